@@ -1,0 +1,1 @@
+"""The direction search programs, as plain functions."""
