@@ -2,5 +2,6 @@
 
 from ipursuit._dsc import DSC
 from ipursuit._metrics import clustering_error
+from ipursuit.motion import MotionSegmenter
 
-__all__ = ["DSC", "clustering_error"]
+__all__ = ["DSC", "MotionSegmenter", "clustering_error"]

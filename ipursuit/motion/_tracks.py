@@ -1,0 +1,51 @@
+"""Checks and normal forms of tracks: arrays of points × frames × 2, with NaN where unseen."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ipursuit._typing import BoolArray, FloatArray
+
+MIN_SIGHTINGS = 3
+
+
+def validate_tracks(tracks: ArrayLike) -> FloatArray:
+    """Return a float64 copy in which a sighting has both coordinates or neither."""
+    expected = "tracks must be numbers of shape (n_points, n_frames, 2), with NaN where unseen"
+    try:
+        if np.iscomplexobj(tracks):
+            raise TypeError("they are complex")
+        values = np.ma.filled(np.ma.array(tracks, dtype=np.float64, copy=True), np.nan)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{expected}: {error}") from error
+    if values.ndim != 3 or values.shape[2] != 2 or not len(values):
+        raise ValueError(f"{expected}; got shape {values.shape}.")
+    if values.shape[1] < 2:
+        raise ValueError(f"Motion needs at least 2 frames; the tracks have {values.shape[1]}.")
+    if np.isinf(values).any():
+        track, frame, _ = np.argwhere(np.isinf(values))[0]
+        raise ValueError(f"Track {track} is infinite in frame {frame}. Use NaN where it is unseen.")
+    values[np.isnan(values).any(axis=2)] = np.nan
+    if not sightings(values).any():
+        raise ValueError("Every coordinate of the tracks is NaN, so no point is ever seen.")
+    return values
+
+
+def sightings(tracks: FloatArray) -> BoolArray:
+    """Mark the frames in which each point is seen, (n_points, n_frames)."""
+    return ~(np.isnan(tracks[..., 0]) | np.isnan(tracks[..., 1]))
+
+
+def judgeable(tracks: FloatArray) -> BoolArray:
+    """Mark the tracks seen often enough to tell their motion: 3 times, or twice in 2 frames."""
+    return sightings(tracks).sum(axis=1) >= min(MIN_SIGHTINGS, tracks.shape[1])
+
+
+def normalize_tracks(tracks: FloatArray) -> FloatArray:
+    """Return a copy whose sightings have mean 0 and root-mean-square distance 1 from it."""
+    centered = tracks - np.nanmean(tracks, axis=(0, 1))
+    # Dividing by the extent first keeps the squares from overflowing or vanishing.
+    extent = np.nanmax(np.abs(centered))
+    if extent:
+        centered /= extent
+        centered /= np.sqrt(2 * np.nanmean(np.square(centered)))
+    return centered
