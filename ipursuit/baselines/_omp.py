@@ -1,0 +1,110 @@
+"""Sparse subspace clustering by orthogonal matching pursuit."""
+
+from numbers import Integral
+
+import numpy as np
+from scipy import sparse
+from sklearn.utils import check_scalar
+
+from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
+from ipursuit.baselines._base import GraphBaseline, symmetric_graph
+from ipursuit.solvers._sparse_rows import check_positive, row_blocks
+
+
+class SSCOMP(GraphBaseline):
+    """Sparse subspace clustering by orthogonal matching pursuit (Dyer et al.; You et al.).
+
+    Each point is written greedily as a combination of a few others, and linked to them with the
+    sizes of the coefficients. It is much faster than `SSC`, and less accurate under noise.
+
+    Parameters
+    ----------
+    n_clusters : int or "auto", default=3
+        Number of subspaces.
+    n_neighbors : int, default=10
+        The most points in one combination. The subspaces' dimension is a good choice.
+    tol : float, default=1e-3
+        A pursuit ends once the residual of its unit-length point is this short.
+    random_state : int, Generator, RandomState or None, default=0
+        Seed of the spectral step.
+
+    Attributes
+    ----------
+    labels_, confidence_ : ndarray of shape (n_samples,)
+        Each point's cluster, and the share of its edge weight that stays there.
+    n_clusters_ : int
+        Number of clusters found.
+    affinity_matrix_ : sparse array of shape (n_samples, n_samples)
+        The graph that was cut.
+
+    Examples
+    --------
+    >>> from ipursuit import clustering_error
+    >>> from ipursuit_datasets import make_subspaces
+    >>> X, y = make_subspaces(random_state=0)
+    >>> clustering_error(y, SSCOMP(3, n_neighbors=5).fit_predict(X))
+    0.0
+    """
+
+    _max_points = 100_000
+
+    def __init__(
+        self,
+        n_clusters: ClusterCount = 3,
+        *,
+        n_neighbors: int = 10,
+        tol: float = 1e-3,
+        random_state: Seed = 0,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.n_neighbors = n_neighbors
+        self.tol = tol
+        self.random_state = random_state
+
+    def _check_parameters(self, X: FloatArray) -> None:
+        check_scalar(self.n_neighbors, "n_neighbors", Integral, min_val=1)
+        check_positive(self.tol, "tol")
+
+    def _affinity(self, X: FloatArray, n_clusters: int | None) -> sparse.csr_array:
+        neighbors, coefficients = matching_pursuit(X, self.n_neighbors, self.tol)
+        return symmetric_graph(neighbors, np.abs(coefficients))
+
+
+def matching_pursuit(X: FloatArray, n_terms: int, tol: float) -> tuple[IntArray, FloatArray]:
+    """Write each unit-length row in terms of the others. Return the rows used and their weights."""
+    n_terms = min(n_terms, len(X) - 1, X.shape[1])
+    width = len(X) + n_terms * X.shape[1]
+    blocks = [
+        _pursue(X, rows, n_terms, tol) for rows in row_blocks(len(X), width, "Matching pursuit")
+    ]
+    neighbors, coefficients = zip(*blocks, strict=True)
+    return np.vstack(neighbors), np.vstack(coefficients)
+
+
+def _pursue(X: FloatArray, rows: IntArray, n_terms: int, tol: float) -> tuple[IntArray, FloatArray]:
+    """Pursue a block of rows in step, growing a QR factorisation of each one's chosen points."""
+    each = np.arange(len(rows))[:, None]
+    chosen = np.tile(rows[:, None], n_terms)
+    basis = np.zeros((len(rows), n_terms, X.shape[1]), X.dtype)
+    triangle = np.tile(np.eye(n_terms, dtype=X.dtype), (len(rows), 1, 1))
+    residual = X[rows]
+    round_off = 100 * np.finfo(X.dtype).eps
+    for step in range(n_terms):
+        match = np.abs(residual @ X.T)
+        match[each, chosen] = -1
+        best = match.argmax(axis=1)
+        is_open = (np.linalg.norm(residual, axis=1) > tol) & (match[each[:, 0], best] > round_off)
+        live = np.flatnonzero(is_open)
+        if not live.size:
+            break
+        chosen[live, step] = best[live]
+        atom, known = X[best[live]], basis[live, :step]
+        # One pass of Gram–Schmidt loses orthogonality among nearly parallel points.
+        for _ in range(2):
+            overlap = np.einsum("ikj,ij->ik", known, atom)
+            atom -= np.einsum("ik,ikj->ij", overlap, known)
+            triangle[live, :step, step] += overlap
+        triangle[live, step, step] = length = np.linalg.norm(atom, axis=1)
+        basis[live, step] = atom = atom / length[:, None]
+        residual[live] -= np.einsum("ij,ij->i", residual[live], atom)[:, None] * atom
+    return chosen, np.linalg.solve(triangle, basis @ X[rows, :, None])[:, :, 0]

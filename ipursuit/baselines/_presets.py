@@ -1,0 +1,53 @@
+"""Each baseline's settings for faces, for motion and for other points, by its command-line name."""
+
+from typing import Any
+
+from ipursuit._typing import ClusterCount, Seed
+from ipursuit.baselines import LRR, SCC, SSC, SSCOMP, TSC, KFlats
+
+METHODS = {"ssc": SSC, "ssc-omp": SSCOMP, "lrr": LRR, "tsc": TSC, "k-flats": KFlats, "scc": SCC}
+
+# Shadows and highlights are sparse among the pixels, and no longer after a projection.
+UNPROJECTED = frozenset({"ssc"})
+
+# One face under all lights lies near a subspace of dimension 9.
+_FACES: dict[str, dict[str, Any]] = {
+    "ssc": {"alpha": 20.0, "outliers": True},
+    "ssc-omp": {"n_neighbors": 5},
+    "lrr": {"alpha": 2.0},
+    "tsc": {},
+    "k-flats": {"subspace_dim": 9},
+    "scc": {"subspace_dim": 9},
+}
+
+# One rigid motion's tracks lie in a flat of dimension 3, and so in a subspace of dimension 4.
+_MOTION: dict[str, dict[str, Any]] = {
+    "ssc": {"alpha": 800.0, "affine": True, "keep": 0.7},
+    "ssc-omp": {"n_neighbors": 8},
+    "lrr": {"alpha": 16.0, "affine": True},
+    "tsc": {"n_neighbors": 10},
+    "k-flats": {"subspace_dim": 3, "affine": True},
+    "scc": {"subspace_dim": 3, "affine": True},
+}
+
+_DIMENSION_PARAMETER = {"ssc-omp": "n_neighbors", "k-flats": "subspace_dim", "scc": "subspace_dim"}
+
+
+def for_faces(name: str, n_clusters: ClusterCount, random_state: Seed) -> Any:
+    """Return the method set up for rows of face features."""
+    return METHODS[name](n_clusters, random_state=random_state, **_FACES[name])
+
+
+def for_motion(name: str, n_clusters: ClusterCount, random_state: Seed) -> Any:
+    """Return the method set up for complete tracks, a row of 2F coordinates each."""
+    return METHODS[name](n_clusters, random_state=random_state, **_MOTION[name])
+
+
+def for_points(
+    name: str, n_clusters: ClusterCount, random_state: Seed, subspace_dim: int | None = None
+) -> Any:
+    """Return the method with its defaults, told the subspaces' dimension if it can use it."""
+    estimator = METHODS[name](n_clusters, random_state=random_state)
+    if subspace_dim is not None and name in _DIMENSION_PARAMETER:
+        estimator.set_params(**{_DIMENSION_PARAMETER[name]: subspace_dim})
+    return estimator

@@ -1,0 +1,132 @@
+"""Run one iterative program per point, a block of points at a time."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils import check_scalar
+
+from ipursuit._progress import report
+from ipursuit._subspaces import principal_axes
+from ipursuit._typing import FloatArray, IntArray
+
+# Named arrays whose first axis runs over the programs that are still unsolved.
+State: TypeAlias = dict[str, NDArray[Any]]
+
+RELAXATION = 1.8
+_BLOCK_ENTRIES = 2**19
+_SMALLEST_BLOCK = 64
+_STEPS_PER_CHECK = 10
+
+
+class RowProgram(Protocol):
+    """A family of convex programs, one per row, that share their matrices."""
+
+    def start(self, rows: IntArray) -> State:
+        """Return the first iterate of these rows' programs."""
+
+    def advance(self, state: State, n_steps: int) -> tuple[FloatArray, FloatArray]:
+        """Iterate in place. Return a feasible solution per row, and its relative duality gap."""
+
+
+@dataclass(frozen=True)
+class Stopping:
+    """When to stop: at a relative duality gap of `tol`, or else after `max_iter` steps."""
+
+    tol: float
+    max_iter: int
+
+    def __post_init__(self) -> None:
+        check_positive(self.tol, "tol")
+        check_scalar(self.max_iter, "max_iter", Integral, min_val=1)
+
+    def reached(self, gap: float, task: str) -> bool:
+        """Say whether the final `gap` is small enough, and warn if it is not."""
+        if not gap <= self.tol:
+            warnings.warn(
+                f"{task} stopped after {self.max_iter} iterations at a duality gap of {gap:.2g}, "
+                f"above the tolerance of {self.tol:g}. The result is approximate.",
+                ConvergenceWarning,
+                stacklevel=4,
+            )
+        return bool(gap <= self.tol)
+
+
+def check_positive(value: object, name: str) -> None:
+    """Refuse a parameter that is not a finite number above zero."""
+    if not isinstance(value, Real) or not 0 < float(value) < np.inf:
+        raise ValueError(f"{name} must be a positive number; got {value!r}.")
+
+
+def row_blocks(n_rows: int, width: int, task: str) -> Iterator[IntArray]:
+    """Yield the numbers of a few rows at a time, so that their iterates stay in the cache."""
+    size = max(_SMALLEST_BLOCK, _BLOCK_ENTRIES // width)
+    report(task, 0, n_rows)
+    for rows in np.array_split(np.arange(n_rows), -(-n_rows // size)):
+        yield rows
+        report(task, int(rows[-1]) + 1, n_rows)
+
+
+def solve_rows(
+    program: RowProgram,
+    shape: tuple[int, int],
+    stopping: Stopping,
+    task: str,
+    pack: Callable[[FloatArray], Any],
+) -> tuple[list[Any], int, float]:
+    """Solve `shape[0]` programs of `shape[1]` unknowns each.
+
+    Returns `pack` of each block's solutions, the most iterations taken, and the largest gap.
+    """
+    blocks, n_iter, gap = [], 0, 0.0
+    for rows in row_blocks(*shape, task):
+        solutions, block_iter, block_gap = _solve_block(program, rows, stopping)
+        blocks.append(pack(solutions))
+        n_iter, gap = max(n_iter, block_iter), max(block_gap, gap)
+    return blocks, n_iter, gap
+
+
+def _solve_block(
+    program: RowProgram, rows: IntArray, stopping: Stopping
+) -> tuple[FloatArray, int, float]:
+    state = program.start(rows)
+    n_iter = min(_STEPS_PER_CHECK, stopping.max_iter)
+    solutions, gaps = program.advance(state, n_iter)
+    unsolved = np.arange(len(rows))
+    while n_iter < stopping.max_iter and (keep := gaps[unsolved] > stopping.tol).any():
+        if not keep.all():
+            unsolved = unsolved[keep]
+            state = {name: values[keep] for name, values in state.items()}
+        n_steps = min(_STEPS_PER_CHECK, stopping.max_iter - n_iter)
+        solutions[unsolved], gaps[unsolved] = program.advance(state, n_steps)
+        n_iter += n_steps
+    return solutions, n_iter, float(gaps.max())
+
+
+def thin_svd(X: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Return U, s and V with X = U diag(s) Vᵀ, without the directions that are round-off."""
+    singular_values, axes = principal_axes(X)
+    kept = singular_values > 1e-6 * singular_values[0]
+    singular_values, axes = singular_values[kept], axes[:, kept]
+    return X @ axes / singular_values, singular_values, axes
+
+
+def split_l1(iterate: FloatArray, threshold: Any) -> tuple[FloatArray, FloatArray]:
+    """Return ADMM's scaled multiplier for an ℓ1 term, and the point to be projected next.
+
+    The iterate is the sparse variable plus the multiplier, so one array carries both.
+    """
+    multiplier = np.clip(iterate, -threshold, threshold)
+    reflected = iterate - multiplier
+    reflected -= multiplier
+    return multiplier, reflected
+
+
+def row_dots(first: FloatArray, second: FloatArray) -> FloatArray:
+    """Return the inner product of each pair of rows, as a column."""
+    return np.einsum("ij,ij->i", first, second)[:, None]
