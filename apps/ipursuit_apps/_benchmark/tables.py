@@ -1,0 +1,84 @@
+"""A benchmark's errors beside the paper's, for the terminal and the page."""
+
+from collections.abc import Mapping, Sequence
+from statistics import fmean, median
+
+from ipursuit_apps import published
+from ipursuit_apps._terminal import say, say_table
+from ipursuit_apps.reports.content import Quoted, Trial
+from ipursuit_datasets._types import ImageSet, TrackSet
+
+_FIGURES = ["Runs", "Mean %", "Median %", "Seconds"]
+_YALE_B_SIZE = (2414, 38)
+_HOPKINS_CATEGORIES = {"checkerboard", "traffic", "articulated"}
+
+
+def quoted_for_faces(faces: ImageSet) -> list[Quoted]:
+    """Return the paper's figures if the faces are from Extended Yale B."""
+    people = set() if faces.labels is None else set(faces.labels.tolist())
+    named_so = all(person.startswith("yaleB") for person in people)
+    if not named_so and (len(faces.items), len(people)) != _YALE_B_SIZE:
+        return []
+    return [
+        Quoted(published.DISPLAY_NAMES[method], published.PAPER, size, mean)
+        for method, means in published.YALE_B.items()
+        for size, mean in means.items()
+    ]
+
+
+def quoted_for_motion(sequences: Sequence[TrackSet]) -> list[Quoted]:
+    """Return the paper's figures if the sequences are from Hopkins155."""
+    if not all(sequence.category in _HOPKINS_CATEGORIES for sequence in sequences):
+        return []
+    return [
+        Quoted(published.DISPLAY_NAMES[method], published.PAPER, n_motions, *figures)
+        for method, by_count in published.HOPKINS155.items()
+        for n_motions, figures in by_count.items()
+    ]
+
+
+def say_faces_table(trials: Sequence[Trial], quoted: Sequence[Quoted]) -> None:
+    rows = []
+    for method, size in dict.fromkeys((trial.method, trial.n_clusters) for trial in trials):
+        group = [t for t in trials if (t.method, t.n_clusters) == (method, size)]
+        paper = [_paper_cell(quoted, method, size, "dsc-sparse")] if quoted else []
+        rows.append([method, str(size), *_figures(group), *paper])
+    say_table(["Method", "Subjects", *_FIGURES, *["Paper's mean (quoted)"] * bool(quoted)], rows)
+    if quoted:
+        say(f"Quoted from {published.PAPER}: all of Extended Yale B, pixels, 50 sets a size.")
+
+
+def say_motion_table(
+    trials: Sequence[Trial], categories: Mapping[str, str | None], quoted: Sequence[Quoted]
+) -> None:
+    kinds = sorted({kind for kind in categories.values() if kind})
+    rows = []
+    for method in dict.fromkeys(trial.method for trial in trials):
+        for kind in [None, *kinds] if len(kinds) > 1 else [None]:
+            ours = [t for t in trials if t.method == method and kind in (None, categories[t.case])]
+            for count in [*sorted({trial.n_clusters for trial in ours}), None]:
+                group = [trial for trial in ours if count in (None, trial.n_clusters)]
+                paper = _paper_cell(quoted, method, None if kind else count, "ipursuit")
+                cells = [method, kind or "all", str(count or "all"), *_figures(group)]
+                rows.append(cells + [paper] * bool(quoted))
+    paper_title = ["Paper's mean / median (quoted)"] * bool(quoted)
+    say_table(["Method", "Sequences", "Motions", *_FIGURES, *paper_title], rows, n_names=2)
+    if quoted:
+        say(f"Quoted from {published.PAPER}: all 155 sequences of Hopkins155.")
+
+
+def _figures(trials: Sequence[Trial]) -> list[str]:
+    errors = [trial.error_percent for trial in trials]
+    averages = (fmean(errors), median(errors), fmean(trial.seconds for trial in trials))
+    return [str(len(trials)), *(f"{average:.2f}" for average in averages)]
+
+
+def _paper_cell(quoted: Sequence[Quoted], method: str, count: int | None, own: str) -> str:
+    """Quote the same method if the paper ran it, and else the paper's `own`."""
+    by_name = {entry.method: entry for entry in quoted if entry.n_clusters == count}
+    names = published.DISPLAY_NAMES
+    entry = by_name.get(names.get(method, "")) or by_name.get(names[own])
+    if entry is None:
+        return ""
+    figures = " / ".join(f"{x:5.2f}" for x in (entry.mean, entry.median) if x is not None)
+    return f"{entry.method} {figures}"

@@ -1,0 +1,87 @@
+"""`--export`: copy the images into a folder per cluster. No file is moved or overwritten."""
+
+import io
+import itertools
+import re
+import shutil
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+
+from ipursuit_datasets._images import image_files
+from PIL import Image
+
+from ipursuit._typing import IntArray
+from ipursuit_apps._errors import CommandError, uninterrupted
+from ipursuit_apps._result_folder import require_writable
+from ipursuit_apps._terminal import Progress
+from ipursuit_datasets._types import ImageSet
+
+_CLUSTER_FOLDER = re.compile(r"cluster_\d+|left_out")
+# Separators and what some file system refuses, undecodable bytes included.
+_UNSAFE = re.compile('[\x00-\x1f\x7f/\\\\:*?"<>|\ud800-\udfff]')
+_LONGEST_STEM_BYTES = 200
+
+
+def check_export(folder: Path) -> None:
+    """Refuse, before the work, a folder in which two clusterings would mix."""
+    require_writable(folder)
+    names = sorted(path.name for path in folder.iterdir()) if folder.is_dir() else []
+    if earlier := next(filter(_CLUSTER_FOLDER.fullmatch, names), None):
+        raise CommandError(
+            f"--export {folder} holds {earlier} already, and an export overwrites nothing. "
+            "Choose another folder."
+        )
+
+
+def export_clusters(
+    folder: Path, source: Path, faces: ImageSet, labels: IntArray, progress: Progress
+) -> None:
+    """Write each image to `folder`/cluster_N. If that fails, leave none of them."""
+    digits = len(str(labels.max()))
+    homes = {
+        label: folder / (f"cluster_{label:0{digits}}" if label >= 0 else "left_out")
+        for label in set(labels.tolist())
+    }
+    created: list[Path] = []
+    try:
+        with uninterrupted():
+            for home in homes.values():
+                # This fails on anything that is there already, so no link is ever followed.
+                home.mkdir(parents=True)
+                created.append(home)
+        for done, (index, name, content) in enumerate(_files(source, faces), start=1):
+            _write_new(homes[labels[index]], name, content)
+            progress("Copying images", done, len(labels))
+        created.clear()
+    except OSError as error:
+        raise CommandError(f"Cannot export to {folder}: {error.strerror or error}.") from error
+    finally:
+        with uninterrupted():
+            for home in created:
+                shutil.rmtree(home, ignore_errors=True)
+
+
+def _files(source: Path, faces: ImageSet) -> Iterator[tuple[int, str, bytes]]:
+    """Give each image's own file, or a PNG of it if it came from a matrix."""
+    waiting = {item: index for index, item in enumerate(faces.items)}
+    for item, content in image_files(source, faces.items):
+        if item in waiting:
+            yield waiting.pop(item), item, content
+    for item, index in waiting.items():
+        encoded = io.BytesIO()
+        Image.fromarray(faces.images[index]).save(encoded, "PNG")
+        yield index, f"{item}.png", encoded.getvalue()
+
+
+def _write_new(folder: Path, item: str, content: bytes) -> None:
+    """Write the file under one flat name: `anna/1.png` becomes `anna_1.png`."""
+    name = PurePosixPath(_UNSAFE.sub("_", item).lstrip(".") or "image")
+    stem = name.stem.encode()[-_LONGEST_STEM_BYTES:].decode(errors="ignore")
+    for copy in itertools.count(1):
+        path = folder / f"{stem}{f'-{copy}' if copy > 1 else ''}{name.suffix[:10]}"
+        try:
+            with path.open("xb") as file:
+                file.write(content)
+        except FileExistsError:
+            continue
+        return

@@ -1,0 +1,185 @@
+"""`ipursuit benchmark faces` and `ipursuit benchmark motion`."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+from ipursuit_datasets._fetch import cache_folder
+
+import ipursuit
+from ipursuit._progress import listening
+from ipursuit_apps._benchmark import tables
+from ipursuit_apps._benchmark.faces import default_sizes, score_subjects, subject_cases
+from ipursuit_apps._benchmark.journal import Journal, Outcome, fingerprint
+from ipursuit_apps._benchmark.motion import score_sequence
+from ipursuit_apps._benchmark.runner import Task, run_tasks
+from ipursuit_apps._benchmark.scoring import as_trial
+from ipursuit_apps._choices import Download, Features, Method
+from ipursuit_apps._errors import CommandError
+from ipursuit_apps._request import Request
+from ipursuit_apps._result_files import Summary, write_summary, write_trials
+from ipursuit_apps._runs.faces import people_of, read_faces
+from ipursuit_apps._runs.narrator import Narrator, narrating
+from ipursuit_apps._terminal import say, tell
+from ipursuit_apps._text import counted
+from ipursuit_apps.reports.content import Clustering, FacesBenchmark, MotionBenchmark, Run, Trial
+from ipursuit_apps.reports.faces_benchmark import write_faces_benchmark
+from ipursuit_apps.reports.motion_benchmark import write_motion_benchmark
+from ipursuit_datasets import load_sequences
+from ipursuit_datasets._types import Skipped
+
+Outcomes = Mapping[tuple[str, str], Outcome]
+"""By method and case."""
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    request: Request
+    methods: Sequence[Method]
+    jobs: int
+    scheduler: str | None
+
+    def on_faces(
+        self,
+        features: Features,
+        sizes: Sequence[int] | None,
+        n_trials: int,
+        image_shape: tuple[int, int] | None,
+    ) -> None:
+        request, seed = self.request, self.request.seed
+        destination = request.result_folder("benchmark-faces")
+        with narrating() as narrator:
+            path = request.locate(Download.YALE_B, narrator.progress)
+            faces = read_faces(path, image_shape, narrator)
+            if any(entry.position is not None for entry in faces.skipped):
+                narrator.note(["The skipped images are in no run, and are not scored."])
+            people = people_of(faces, request.source, "a benchmark")
+            sizes = sizes or default_sizes(len(people))
+            cases = subject_cases(people, sizes, n_trials, seed)
+            tasks = {
+                (method.value, case): Task(
+                    f"{method} on {case}",
+                    score_subjects,
+                    (faces.images, faces.labels, subjects, method, features, seed),
+                )
+                for method in self.methods
+                for case, subjects in cases.items()
+            }
+            parameters = {"features": features, "subjects": sizes, "trials": n_trials}
+            parameters |= {"image_shape": image_shape, "cases": cases}
+            data = (faces.images, faces.labels, features)
+            with self._finished(tasks, data, narrator) as outcomes, destination.writing() as draft:
+                run, trials = self._record(
+                    draft.folder, outcomes, parameters, len(faces.items), faces.skipped, narrator
+                )
+                content = FacesBenchmark(run, trials, tables.quoted_for_faces(faces))
+                write_faces_benchmark(draft.folder, content)
+        say(f"Errors on {counted(len(people), 'person', 'people')}, with {features} features:")
+        tables.say_faces_table(trials, content.quoted)
+        say(str(draft.page))
+
+    def on_motion(self) -> None:
+        request = self.request
+        destination = request.result_folder("benchmark-motion")
+        with narrating() as narrator:
+            sequences = load_sequences(request.locate(Download.HOPKINS155, narrator.progress))
+            if unlabelled := [s.name for s in sequences if s.labels is None]:
+                raise CommandError(f"{unlabelled[0]} has no true labels, which a benchmark needs.")
+            tasks = {
+                (method.value, s.name): Task(
+                    f"{method} on {s.name}",
+                    score_sequence,
+                    (s.tracks, s.labels, method, request.seed),
+                )
+                for method in self.methods
+                for s in sequences
+            }
+            data = [part for s in sequences for part in (s.name, s.tracks, s.labels)]
+            with self._finished(tasks, data, narrator) as outcomes, destination.writing() as draft:
+                run, trials = self._record(draft.folder, outcomes, {}, len(sequences), [], narrator)
+                clusterings = {key: _as_clustering(outcome) for key, outcome in outcomes.items()}
+                quoted = tables.quoted_for_motion(sequences)
+                content = MotionBenchmark(run, trials, sequences, clusterings, quoted)
+                write_motion_benchmark(draft.folder, content)
+        say(f"Errors on {counted(len(sequences), 'sequence')}:")
+        tables.say_motion_table(trials, {s.name: s.category for s in sequences}, quoted)
+        say(str(draft.page))
+
+    @contextmanager
+    def _finished(
+        self, tasks: Mapping[tuple[str, str], Task], data: Sequence[Any], narrator: Narrator
+    ) -> Iterator[Outcomes]:
+        """Give all outcomes, and keep them on disk until the block has ended well."""
+        journal = Journal(cache_folder() / "unfinished", _code(), self.request.seed, *data)
+        keys = [task.key for task in tasks.values()]
+        tell(f"Starting {counted(len(tasks), 'run')}.")
+        try:
+            with listening(None):
+                outcomes = run_tasks(
+                    list(tasks.values()),
+                    journal,
+                    jobs=self.jobs,
+                    scheduler=self.scheduler,
+                    progress=narrator.progress,
+                )
+            yield dict(zip(tasks, outcomes, strict=True))
+        except BaseException:
+            if n_kept := sum(journal.get(key) is not None for key in keys):
+                tell(f"Kept {n_kept:,} of {len(keys):,} runs. Repeat the command to resume.")
+            raise
+        journal.forget(keys)
+
+    def _record(
+        self,
+        folder: Path,
+        outcomes: Outcomes,
+        parameters: Mapping[str, Any],
+        n_items: int,
+        skipped: Sequence[Skipped],
+        narrator: Narrator,
+    ) -> tuple[Run, list[Trial]]:
+        """Write results.csv and result.json."""
+        _warn_about(outcomes, narrator)
+        tell("Drawing the report.")
+        trials = [as_trial(*key, outcome) for key, outcome in outcomes.items()]
+        summary = Summary(
+            method=",".join(self.methods),
+            parameters=parameters,
+            seed=self.request.seed,
+            n_items=n_items,
+            n_clusters=max(trial.n_clusters for trial in trials),
+            seconds=sum(trial.seconds for trial in trials),
+            error_percent=fmean(trial.error_percent for trial in trials),
+            skipped=skipped,
+        )
+        write_trials(folder, trials)
+        write_summary(folder, summary)
+        return narrator.run(self.request, summary.method, summary.seconds, []), trials
+
+
+def _code() -> str:
+    """Identify the methods' code, which changes in a clone while the version stays."""
+    sources = sorted(Path(ipursuit.__file__).parent.rglob("*.py"))
+    return fingerprint(version("ipursuit"), *(path.read_text("utf-8") for path in sources))
+
+
+def _as_clustering(outcome: Outcome) -> Clustering:
+    labels, confidence = np.array(outcome["labels"]), np.array(outcome["confidence"])
+    return Clustering(labels, confidence, outcome["error_percent"])
+
+
+def _warn_about(outcomes: Outcomes, narrator: Narrator) -> None:
+    """Give one warning for each method's troubled runs, however many they are."""
+    troubled = {key: outcome for key, outcome in outcomes.items() if outcome["warnings"]}
+    for method, n_runs in Counter(method for method, _ in troubled).items():
+        key = next(key for key in troubled if key[0] == method)
+        first = troubled[key]["warnings"][0]
+        narrator.warn(f"{counted(n_runs, 'run')} of {method} warned. On {key[1]}: {first}")
+    if n_short := sum(-1 in outcome["labels"] for outcome in outcomes.values()):
+        narrator.note([f"In {counted(n_short, 'run')}, items left out (-1) count as misplaced."])

@@ -1,0 +1,65 @@
+"""`ipursuit demo`: render data, save it as files, and treat those as a user's."""
+
+import shlex
+from dataclasses import replace
+from pathlib import Path
+
+from PIL import Image
+
+from ipursuit_apps._choices import Method
+from ipursuit_apps._request import Request
+from ipursuit_apps._runs.faces import FaceSettings, cluster_faces, read_faces, write_faces
+from ipursuit_apps._runs.motion import segment, write_motion
+from ipursuit_apps._runs.narrator import narrating
+from ipursuit_apps._runs.result import Result
+from ipursuit_apps._terminal import say, tell
+from ipursuit_apps.reports.content import Demo, Gallery, Player
+from ipursuit_apps.reports.demo import write_demo
+from ipursuit_datasets import load_tracks, make_faces, make_scene, save_tracks
+
+_FACES = Path("data", "faces")
+_TRACKS = Path("data", "tracks.csv")
+
+
+def run_demo(request: Request) -> None:
+    with request.result_folder("demo").writing() as draft:
+        gallery, faces = _show_faces(replace(request, source="Synthetic faces"), draft.folder)
+        player, motion = _show_motion(replace(request, source="Synthetic scene"), draft.folder)
+        write_demo(draft.folder, Demo(gallery, player))
+    for name, result, data in (("faces", faces, _FACES), ("motion", motion, _TRACKS)):
+        say(f"{result.run.source}, rendered for this demo", *(f"  {x}" for x in result.lines))
+        say(f"  To repeat it: ipursuit {name} {shlex.quote(str(draft.target / data))}", "")
+    say(str(draft.page))
+
+
+def _show_faces(request: Request, folder: Path) -> tuple[Gallery, Result]:
+    tell("Rendering synthetic faces.")
+    rendered = make_faces()
+    for item, image in zip(rendered.items, rendered.images, strict=True):
+        path = folder / _FACES / item
+        path.parent.mkdir(parents=True, exist_ok=True)
+        Image.fromarray(image).save(path)
+    with narrating() as narrator:
+        faces = read_faces(folder / _FACES, None, narrator)
+        result = _synthetic(
+            cluster_faces(request, faces, Method.DSC, None, FaceSettings(), narrator)
+        )
+        (folder / "faces").mkdir()
+        return write_faces(folder / "faces", faces, result), result
+
+
+def _show_motion(request: Request, folder: Path) -> tuple[Player, Result]:
+    tell("Rendering a synthetic scene.")
+    rendered = make_scene()
+    save_tracks(folder / _TRACKS, rendered)
+    with narrating() as narrator:
+        sequence = load_tracks(folder / _TRACKS)
+        result = _synthetic(segment(request, sequence, Method.FUSED, None, None, narrator))
+        # A table of tracks holds no pictures, so the player takes them from the rendering.
+        shown = replace(sequence, pictures=rendered.pictures, frame_size=rendered.frame_size)
+        (folder / "motion").mkdir()
+        return write_motion(folder / "motion", shown, result), result
+
+
+def _synthetic(result: Result) -> Result:
+    return replace(result, run=replace(result.run, synthetic=True))

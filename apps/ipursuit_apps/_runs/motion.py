@@ -1,0 +1,70 @@
+"""`ipursuit motion`."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ipursuit._typing import ClusterCount
+from ipursuit_apps._choices import Download, Method
+from ipursuit_apps._methods import cluster_tracks
+from ipursuit_apps._request import Request
+from ipursuit_apps._runs.narrator import Narrator, narrating
+from ipursuit_apps._runs.result import Items, Result, cluster_and_score
+from ipursuit_apps._terminal import say, tell
+from ipursuit_apps.reports.content import Player
+from ipursuit_datasets import load_tracks, save_tracks
+from ipursuit_datasets._types import TrackSet
+
+TRACKS_FILE = "tracks.csv"
+
+
+def run_motion(
+    request: Request, method: Method, clusters: ClusterCount | None, frames: slice | None
+) -> None:
+    destination = request.result_folder("motion")
+    with narrating() as narrator:
+        path = request.locate(Download.HOPKINS155, narrator.progress)
+        sequence = load_tracks(path, frames=frames, progress=narrator.progress)
+        narrator.note(sequence.notes)
+        result = segment(request, sequence, method, clusters, frames, narrator)
+        from_video = len(sequence.pictures) > 1
+        with destination.writing() as draft:
+            if from_video:
+                save_tracks(draft.folder / TRACKS_FILE, sequence)
+            write_motion(draft.folder, sequence, result)
+    say(*result.lines)
+    if from_video:
+        say(f"The tracks, which `ipursuit motion` reads back: {draft.target / TRACKS_FILE}")
+    say(str(draft.page))
+
+
+def segment(
+    request: Request,
+    sequence: TrackSet,
+    method: Method,
+    clusters: ClusterCount | None,
+    frames: slice | None,
+    narrator: Narrator,
+) -> Result:
+    tracks = sequence.tracks
+    if method is not Method.FUSED and (unseen := np.isnan(tracks).mean()):
+        narrator.note([f"{unseen:.1%} of the sightings are missing, and filled in for {method}."])
+    return cluster_and_score(
+        request,
+        Items("track", len(tracks), sequence.items, sequence.labels, "too short to judge"),
+        method,
+        clusters,
+        {"frames": frames and [frames.start, frames.stop, frames.step]},
+        lambda count: cluster_tracks(tracks, method, count, request.seed),
+        narrator,
+    )
+
+
+def write_motion(folder: Path, sequence: TrackSet, result: Result) -> Player:
+    tell("Drawing the player.")
+    from ipursuit_apps.reports.player import write_player
+
+    player = Player(result.run, sequence, result.clustering)
+    result.write_files(folder)
+    write_player(folder, player)
+    return player

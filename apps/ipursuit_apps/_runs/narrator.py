@@ -1,0 +1,51 @@
+"""Tell the user how a run goes, and keep what the report has to repeat."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from ipursuit._progress import listening
+from ipursuit_apps._request import Request
+from ipursuit_apps._terminal import Progress, showing_progress, tell, warn
+from ipursuit_apps._text import encodable
+from ipursuit_apps.reports.content import Run
+from ipursuit_datasets._types import Skipped
+
+_NAMED_IN_TERMINAL = 10
+
+
+@dataclass
+class Narrator:
+    progress: Progress
+    notes: list[str] = field(default_factory=list)
+
+    def note(self, sentences: Iterable[str]) -> None:
+        for sentence in sentences:
+            tell(sentence)
+            self.notes.append(sentence)
+
+    def warn(self, message: str) -> None:
+        if (sentence := f"Warning: {message}") not in self.notes:
+            self.note([sentence])
+
+    def warn_of_unreadable(self, skipped: Sequence[Skipped]) -> None:
+        lost = [entry for entry in skipped if entry.position is not None]
+        for entry in lost[:_NAMED_IN_TERMINAL]:
+            warn(f"skipped {entry.item}: {entry.reason}")
+        if (n_more := len(lost) - _NAMED_IN_TERMINAL) > 0:
+            warn(f"skipped {n_more:,} more, which result.json lists.")
+
+    def run(self, request: Request, method: str, seconds: float, remarks: Iterable[str]) -> Run:
+        """Describe a finished run for its page, with `remarks` before the notes so far."""
+        notes = [encodable(sentence) for sentence in (*remarks, *self.notes)]
+        return Run(request.title, encodable(request.command), method, seconds, notes)
+
+
+@contextmanager
+def narrating() -> Iterator[Narrator]:
+    """Show the library's progress, and its warnings as plain sentences, inside the block."""
+    with showing_progress() as progress, listening(progress), warnings.catch_warnings():
+        narrator = Narrator(progress)
+        warnings.showwarning = lambda message, *_, **__: narrator.warn(str(message))
+        yield narrator

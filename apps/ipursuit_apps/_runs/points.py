@@ -1,0 +1,70 @@
+"""`ipursuit cluster`."""
+
+import numpy as np
+from ipursuit.diagnostics import Diagnosis, diagnose
+
+from ipursuit._typing import ClusterCount
+from ipursuit_apps._choices import Method
+from ipursuit_apps._methods import cluster_rows
+from ipursuit_apps._request import Request
+from ipursuit_apps._runs.narrator import narrating
+from ipursuit_apps._runs.result import Items, cluster_and_score
+from ipursuit_apps._terminal import say, say_table, tell
+from ipursuit_apps.reports.content import Points
+from ipursuit_datasets import load_points
+
+_CLUSTERS_IN_TERMINAL = 40
+
+
+def run_points(
+    request: Request,
+    method: Method,
+    clusters: ClusterCount | None,
+    subspace_dim: int | None,
+    label_column: str | None,
+) -> None:
+    destination = request.result_folder("cluster")
+    with narrating() as narrator:
+        points = load_points(request.locate(None, narrator.progress), label_column=label_column)
+        narrator.note(points.notes)
+        result = cluster_and_score(
+            request,
+            Items("point", len(points.X), None, points.labels, "zero in every column"),
+            method,
+            clusters,
+            {"subspace_dim": subspace_dim, "labels": label_column},
+            lambda count: cluster_rows(points.X, method, count, request.seed, subspace_dim),
+            narrator,
+        )
+        diagnosis = diagnose(points.X, result.found.labels, subspace_dim=subspace_dim)
+        tell("Writing the labels and the report.")
+        from ipursuit_apps.reports.points import write_points
+
+        content = Points(result.run, points.X, points.labels, result.clustering, diagnosis)
+        with destination.writing() as draft:
+            result.write_files(draft.folder)
+            write_points(draft.folder, content)
+    say(*result.lines)
+    _say_diagnosis(diagnosis)
+    say(str(draft.page))
+
+
+def _say_diagnosis(diagnosis: Diagnosis) -> None:
+    n_clusters = len(diagnosis.sizes)
+    to_others = np.where(np.eye(n_clusters, dtype=bool), np.inf, diagnosis.smallest_angles)
+    rows = [
+        [
+            str(cluster),
+            f"{diagnosis.sizes[cluster]:,}",
+            str(diagnosis.dimensions[cluster]),
+            f"{diagnosis.residuals[cluster]:.3f}",
+            str(diagnosis.innovation_dims[cluster]),
+            f"{to_others[cluster].min():.1f}" if n_clusters > 1 else "-",
+        ]
+        for cluster in range(min(n_clusters, _CLUSTERS_IN_TERMINAL))
+    ]
+    header = ["Cluster", "Points", "Dimension", "Residual", "Innovation", "Smallest angle (deg)"]
+    say_table(header, rows, n_names=0)
+    if n_clusters > len(rows):
+        say(f"The report has all {n_clusters:,} clusters.")
+    say(*diagnosis.findings)

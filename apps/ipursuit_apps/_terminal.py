@@ -1,0 +1,120 @@
+"""Results on standard output; progress, warnings and errors on standard error."""
+
+import io
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import TextIO
+
+from ipursuit_apps._text import printable
+
+Progress = Callable[[str, int, int], None]
+"""Called with a task's name, the steps done and the steps in all."""
+
+_SECONDS_BETWEEN_LINES = (5.0, 60.0)
+
+
+def tolerate_any_text() -> None:
+    """Make a terminal that is not UTF-8 spell out the characters that it lacks."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def say(*lines: str) -> None:
+    """Print results."""
+    _write(sys.stdout, lines)
+
+
+def tell(*lines: str) -> None:
+    """Print what is no result."""
+    _write(sys.stderr, lines)
+
+
+def warn(message: str) -> None:
+    tell(f"Warning: {message}")
+
+
+def _write(stream: TextIO, lines: Iterable[str]) -> None:
+    for line in lines:
+        print(printable(line), file=stream, flush=True)
+
+
+def say_table(header: Sequence[str], rows: Iterable[Sequence[str]], n_names: int = 1) -> None:
+    """Print a table whose first `n_names` columns hold names, and the others numbers."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for column, title in enumerate(header):
+        table.add_column(printable(title), justify="left" if column < n_names else "right")
+    for row in rows:
+        table.add_row(*map(printable, row))
+    # A table is never squeezed to the terminal's width, because that would cut figures short.
+    console = Console(markup=False, emoji=False, highlight=False, width=10_000)
+    console.line()
+    console.print(table)
+    console.line()
+
+
+@contextmanager
+def showing_progress() -> Iterator[Progress]:
+    """Give a listener that shows the time left: as bars on a terminal, and as lines in a log."""
+    if not sys.stderr.isatty():
+        yield ProgressLines()
+        return
+    from rich import progress
+    from rich.console import Console
+
+    bars = progress.Progress(
+        progress.SpinnerColumn("line"),
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("left"),
+        console=Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True),
+        transient=True,
+        redirect_stdout=False,
+        speed_estimate_period=3600,
+    )
+    shown: dict[str, progress.TaskID] = {}
+
+    def advance(task: str, done: int, total: int) -> None:
+        if task not in shown:
+            shown[task] = bars.add_task(printable(task), total=total, completed=done)
+        bars.update(shown[task], total=total, completed=done)
+        if done >= total:
+            bars.remove_task(shown.pop(task))
+
+    with bars:
+        yield advance
+
+
+class ProgressLines:
+    """Progress for a log: a line when a task has begun, then fewer the longer it runs."""
+
+    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
+        self._clock = clock
+        self._starts: dict[str, tuple[float, int]] = {}
+        self._last_lines: dict[str, float] = {}
+
+    def __call__(self, task: str, done: int, total: int) -> None:
+        now = self._clock()
+        started, done_then = self._starts.setdefault(task, (now, done))
+        if done >= total:
+            del self._starts[task]
+        elif done <= done_then:
+            self._starts[task] = (now, done)
+        elif self._is_due(task, now, now - started):
+            self._last_lines[task] = now
+            left = (now - started) / (done - done_then) * (total - done)
+            tell(f"{task}: {done:,}/{total:,}, {timedelta(seconds=round(left))} left")
+
+    def _is_due(self, task: str, now: float, elapsed: float) -> bool:
+        shortest, longest = _SECONDS_BETWEEN_LINES
+        pause = min(max(elapsed / 10, shortest), longest)
+        return task not in self._last_lines or now - self._last_lines[task] >= pause

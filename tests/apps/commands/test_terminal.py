@@ -1,0 +1,55 @@
+import csv
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ipursuit_apps._result_files import LabelTable, write_labels
+from ipursuit_apps._terminal import ProgressLines, say_table
+from ipursuit_apps._text import csv_cell, printable
+
+
+@given(st.text(st.characters(max_codepoint=0xFFFF, categories=["Cc", "Cs", "Zl", "Ll"])))
+def test_any_name_becomes_one_printable_line(name):
+    assert printable(name).isprintable()
+
+
+def test_printable_keeps_letters_and_spells_out_the_rest():
+    assert printable("Zoë 李 \x1b[31m\n\udce9") == "Zoë 李 \\x1b[31m\\n\\xe9"
+
+
+def test_a_table_shows_markup_as_text(capsys):
+    say_table(["[b]name"], [["[/red] :smile: \x1b[2J"]])
+    out = capsys.readouterr().out
+    assert "[b]name" in out
+    assert "[/red] :smile: \\x1b[2J" in out
+
+
+@pytest.mark.parametrize("start", "=+-@\t")
+def test_a_formula_is_disarmed(start):
+    assert csv_cell(f"{start}1") == f"'{start}1"
+    assert csv_cell(f"a{start}1") == f"a{start}1"
+
+
+def test_a_carriage_return_cannot_begin_a_row():
+    assert csv_cell("a\r=1") == "a\\r=1"
+
+
+def test_odd_names_survive_in_labels_csv(tmp_path):
+    names = ['a,"b"', "line\nbreak", "李", " x "]
+    write_labels(tmp_path, LabelTable(names, np.arange(4), np.ones(4), np.array(names)))
+    with (tmp_path / "labels.csv").open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert [row["item"] for row in rows] == [row["truth"] for row in rows] == names
+
+
+def test_a_log_gets_the_time_left_but_no_flood(capsys):
+    now = 0.0
+    progress = ProgressLines(lambda: now)
+    for done in range(400, 1001):
+        now = done / 10
+        progress("Runs", done, 1000)
+    lines = capsys.readouterr().err.splitlines()
+    assert lines[0] == "Runs: 401/1,000, 0:01:00 left"
+    assert 8 <= len(lines) <= 13
