@@ -1,0 +1,48 @@
+"""The public data sets that can be fetched: where they lie, what they hold, whose they are."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class DataSet:
+    """A folder in a public repository.
+
+    `digest` covers the names and bytes of the folder's files that have one of the `suffixes`;
+    no others are kept. `n_bytes` is their size.
+    """
+
+    title: str
+    repository: str
+    commit: str
+    folder: str
+    suffixes: tuple[str, ...]
+    digest: str
+    n_bytes: int
+    credit: str
+    terms: str
+
+
+DATA_SETS = {
+    "yale-b": DataSet(
+        title="Extended Yale Face Database B",
+        repository="Uranium2/recognition",
+        commit="55008b5f2ab707eb7ae4464daa727d30b858d488",
+        folder="CroppedYale",
+        suffixes=(".pgm", ".bad", ".info", ".log", ""),
+        digest="d4ad9cf111a4bc10972e3d6b8120b9f7fa1939da3452f10f781aa3c4aaf3dba2",
+        n_bytes=88_242_632,
+        credit="Georghiades, Belhumeur and Kriegman (2001); Lee, Ho and Kriegman (2005)",
+        terms="For research use. The data belongs to its authors: cite both papers.",
+    ),
+    "hopkins155": DataSet(
+        title="Hopkins155",
+        repository="AlexWufan/Robust-Subspace-Segmentation-By-Low-Rank-Representation",
+        commit="6ee4e123af2c847bfc58730b73647c39aab26e0a",
+        folder="data/Hopkins155",
+        suffixes=(".mat", ".jpg", ".txt"),
+        digest="9ad04a58d50368f6398f0d9d8312cf0dbcc2c33e938eaf95fcce0e2be8a1d37b",
+        n_bytes=30_997_832,
+        credit="Tron and Vidal (2007)",
+        terms="For research use. The data and its labels belong to its authors: cite their paper.",
+    ),
+}

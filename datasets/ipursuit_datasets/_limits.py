@@ -1,0 +1,59 @@
+"""Limits on input, well above real use. Each is checked before the memory is asked for."""
+
+import math
+from collections.abc import Sequence
+
+from ipursuit_datasets._types import DataError
+
+MAX_IMAGE_PIXELS = 120_000_000
+MAX_FILES = 1_000_000
+MAX_MEMBER_BYTES = 500_000_000
+MAX_ARCHIVE_BYTES = 50_000_000_000
+MAX_ARCHIVE_RATIO = 200
+MAX_ARRAY_BYTES = 4_000_000_000
+MAX_TABLE_BYTES = 500_000_000
+MAX_TABLE_CELLS = 50_000_000
+MAX_TRACK_CELLS = 50_000_000
+MAX_VIDEO_FRAMES = 1_000
+# Deflate cannot shrink anything by more than 1,032 to 1.
+_BEST_COMPRESSION = 1_100
+
+
+def check_limit(amount: int, limit: int, what: str, advice: str = "") -> None:
+    """Refuse an `amount` of `what` that is over `limit`."""
+    if amount > limit:
+        raise DataError(f"{amount:,} {what} are over the limit of {limit:,}. {advice}".strip())
+
+
+def check_track_size(n_tracks: int, n_frames: int) -> None:
+    """Refuse tracks whose dense array would be too large."""
+    what = f"positions ({n_tracks:,} tracks × {n_frames:,} frames)"
+    check_limit(n_tracks * n_frames, MAX_TRACK_CELLS, what, "Split the sequence into parts.")
+
+
+def check_promise(name: str, n_bytes: int, file_bytes: int) -> None:
+    """Refuse an array that a file of this size cannot hold, however well compressed."""
+    if n_bytes > _BEST_COMPRESSION * file_bytes:
+        raise DataError(
+            f"it is damaged: the header of {name!r} promises {n_bytes:,} bytes, "
+            f"and the file has {file_bytes:,}."
+        )
+
+
+class ArrayBudget:
+    """Counts the bytes that the arrays of one file would take in memory."""
+
+    def __init__(self) -> None:
+        self.spent = 0
+
+    def spend(self, name: str, shape: Sequence[int], item_bytes: int) -> None:
+        """Count an array before it is read, and refuse it if the total is over the limit."""
+        self.spent += abs(math.prod(map(int, shape))) * item_bytes
+        what = f"bytes of arrays ({name!r} is {describe_shape(shape)})"
+        advice = "A .npy file is mapped, not read, and may be of any size."
+        check_limit(self.spent, MAX_ARRAY_BYTES, what, advice)
+
+
+def describe_shape(shape: Sequence[int]) -> str:
+    """Write a shape as people do: "400×1024"."""
+    return "×".join(map(str, shape)) or "a single value"
