@@ -26,5 +26,6 @@ class Download(StrEnum):
     HOPKINS155 = "hopkins155"
 
 
+DEFAULT_DIMS = 500
 MOTION_METHODS = tuple(Method)
 GENERAL_METHODS = tuple(method for method in Method if method is not Method.FUSED)

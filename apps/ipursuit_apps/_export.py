@@ -7,13 +7,13 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
-from ipursuit_datasets._images import image_files
 from PIL import Image
 
 from ipursuit._typing import IntArray
 from ipursuit_apps._errors import CommandError, uninterrupted
 from ipursuit_apps._result_folder import require_writable
 from ipursuit_apps._terminal import Progress
+from ipursuit_datasets._files import is_archive, open_files
 from ipursuit_datasets._types import ImageSet
 
 _CLUSTER_FOLDER = re.compile(r"cluster_\d+|left_out")
@@ -63,11 +63,14 @@ def export_clusters(
 
 def _files(source: Path, faces: ImageSet) -> Iterator[tuple[int, str, bytes]]:
     """Give each image's own file, or a PNG of it if it came from a matrix."""
-    waiting = {item: index for index, item in enumerate(faces.items)}
-    for item, content in image_files(source, faces.items):
-        if item in waiting:
-            yield waiting.pop(item), item, content
-    for item, index in waiting.items():
+    if source.is_dir() or is_archive(source):
+        indices = {item: index for index, item in enumerate(faces.items)}
+        with open_files(source) as files:
+            for file in (file for file in files if file.name in indices):
+                with file.open() as stream:
+                    yield indices[file.name], file.name, stream.read()
+        return
+    for index, item in enumerate(faces.items):
         encoded = io.BytesIO()
         Image.fromarray(faces.images[index]).save(encoded, "PNG")
         yield index, f"{item}.png", encoded.getvalue()

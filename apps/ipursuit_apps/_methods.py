@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipursuit._typing import ClusterCount, FloatArray, IntArray
-from ipursuit_apps._choices import Features, Method
+from ipursuit_apps._choices import DEFAULT_DIMS, Features, Method
 
 _PENALTIES: dict[str, Any] = {Method.DSC: "ridge", Method.DSC_SPARSE: "sparse"}
 
@@ -31,13 +31,22 @@ class Found:
         return cls(model.labels_, model.confidence_, *(getattr(model, n, None) for n in optional))
 
 
+def explain_refusal(error: ValueError | MemoryError, method: Method) -> str:
+    """Return why a method refused, with the option that takes data of any size if that is why."""
+    if not isinstance(error, MemoryError):
+        return str(error)
+    reason = str(error).rstrip(".") or "There is not enough memory"
+    frugal = method in (Method.IPURSUIT, Method.FUSED)
+    return f"{reason}." if frugal else f"{reason}. --method ipursuit needs the least memory."
+
+
 def cluster_images(
     images: NDArray[np.uint8],
     method: Method,
     n_clusters: ClusterCount,
     seed: int,
     features: Features = Features.ROBUST,
-    dims: int = 500,
+    dims: int = DEFAULT_DIMS,
 ) -> Found:
     """Cluster faces of shape (n_images, height, width)."""
     if method in _PENALTIES:

@@ -1,5 +1,6 @@
 """The options that the commands share, and the parsers of their text."""
 
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,6 +11,12 @@ from typer import BadParameter, Option
 from ipursuit_apps._choices import GENERAL_METHODS, MOTION_METHODS, Features, Method
 
 _NUMBER = "[0-9]{1,9}"
+
+
+def _from_home(folder: Path | None) -> Path | None:
+    """Expand ~, which a shell leaves alone in --out=~/result."""
+    return folder and Path(os.path.expanduser(folder))  # noqa: PTH111 - Path's raises on "~draft"
+
 
 Clusters = Annotated[
     str | None,
@@ -26,6 +33,7 @@ Out = Annotated[
     Path | None,
     Option(
         metavar="DIR",
+        callback=_from_home,
         help="The result folder: new, empty or an earlier result. Default: a new folder under "
         "results/.",
     ),
@@ -36,7 +44,36 @@ FaceFeatures = Annotated[
 ImageShape = Annotated[
     str | None, Option(metavar="HxW", help="The size of the images in a matrix, if not square.")
 ]
-Jobs = Annotated[int, Option(metavar="N", min=1, help="How many local processes.")]
+Dims = Annotated[
+    int, Option(metavar="D", min=1, help="Project on this many leading singular vectors.")
+]
+Subjects = Annotated[int | None, Option(metavar="N", min=1, help="Use only the first N people.")]
+Export = Annotated[
+    Path | None,
+    Option(metavar="DIR", callback=_from_home, help="Copy the images into a folder per cluster."),
+]
+Frames = Annotated[
+    str | None,
+    Option(
+        metavar="START:STOP[:STEP]",
+        help="Use only these frames, counted from 0, without STOP itself.",
+    ),
+]
+SubspaceDim = Annotated[
+    int | None, Option(metavar="D", min=1, help="The subspaces' dimension. Default: estimated.")
+]
+Labels = Annotated[
+    str | None, Option(metavar="COLUMN", help="The column of true labels, to score the run.")
+]
+SetSizes = Annotated[
+    str | None,
+    Option(
+        metavar="N,...",
+        help="The sizes of the sets. Default: 5,10,15,20,25,38, as far as there are people.",
+    ),
+]
+Trials = Annotated[int, Option(metavar="N", min=1, help="How many sets of each size.")]
+Jobs = Annotated[int, Option(metavar="N", min=1, help="Local processes, at most one a core.")]
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Spread the runs over this Dask cluster.")
 ]

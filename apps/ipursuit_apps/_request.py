@@ -1,7 +1,9 @@
 """What every command is asked, and where its data comes from."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 from ipursuit_apps._choices import Download
 from ipursuit_apps._errors import CommandError
@@ -9,47 +11,68 @@ from ipursuit_apps._result_folder import ResultFolder
 from ipursuit_apps._terminal import Progress, tell
 from ipursuit_apps._text import encodable
 
+_COMMANDS_FOR = {
+    Download.YALE_B: ("faces", "benchmark-faces"),
+    Download.HOPKINS155: ("benchmark-motion", "motion"),
+}
+
 
 @dataclass(frozen=True)
 class Request:
-    """The command line as typed, its SOURCE, --seed and --out."""
+    """The command line as typed, its SOURCE, --seed and the place for the result."""
 
     command: str
     source: str
     seed: int
-    out: Path | None
+    destination: ResultFolder
+
+    @classmethod
+    def checked(
+        cls, command: str, kind: str, source: str | None, seed: int, out: Path | None
+    ) -> Self:
+        """Refuse a missing source or a bad --out, before anything slow is imported."""
+        if source is None:
+            return cls(command, "", seed, ResultFolder(out, kind))
+        _require_source(source, kind)
+        return cls(command, source, seed, ResultFolder(out, kind, _path(source)))
 
     @property
     def title(self) -> str:
         """A short name of the source, for a page's heading."""
-        path = Path(self.source)
+        path = _path(self.source)
         return encodable(path.resolve().name if path.name in ("", "..") else path.name)
 
-    def result_folder(self, kind: str) -> ResultFolder:
-        return ResultFolder(self.out, kind, Path(self.source) if self.source else None)
-
-    def locate(self, fitting: Download | None, progress: Progress) -> Path:
-        """Return the source's path. The data set `fitting` is fetched if the source names it."""
-        path = Path(self.source)
-        if not self.source:
-            raise CommandError("SOURCE is empty. Give a path.")
-        if path.exists():
-            return path
-        if self.source == fitting:
+    def locate(self, progress: Progress) -> Path:
+        """Return the source's path, after fetching the data set if the source names one."""
+        if _names_download(self.source):
             return download(Download(self.source), progress)
-        if self.source in tuple(Download):
-            command = "faces" if self.source == Download.YALE_B else "benchmark motion"
-            raise CommandError(
-                f"{self.source} does not suit this command. Try: ipursuit {command} {self.source}"
-            )
-        raise CommandError(f"{self.source}: no such file or folder.")
+        return _path(self.source)
 
 
 def download(name: Download, progress: Progress) -> Path:
     """Return the data set's folder in the cache, and show its authors' credit and terms."""
-    from ipursuit_datasets._fetch import DATASETS
-
     from ipursuit_datasets import fetch
+    from ipursuit_datasets._catalog import DATA_SETS
 
-    tell(*DATASETS[name.value].credit.splitlines())
+    data_set = DATA_SETS[name.value]
+    tell(f"{data_set.title}, by {data_set.credit}.", data_set.terms)
     return fetch(name.value, progress=progress)
+
+
+def _path(source: str) -> Path:
+    return Path(os.path.expanduser(source))  # noqa: PTH111 - Path's raises on "~draft.csv"
+
+
+def _names_download(source: str) -> bool:
+    return source in tuple(Download) and not Path(source).exists()
+
+
+def _require_source(source: str, kind: str) -> None:
+    if not source:
+        raise CommandError("SOURCE is empty. Give a path.")
+    if not _names_download(source):
+        if not _path(source).exists():
+            raise CommandError(f"{source}: no such file or folder.")
+    elif kind not in (kinds := _COMMANDS_FOR[Download(source)]):
+        command = kinds[0].replace("-", " ")
+        raise CommandError(f"{source} does not suit this command. Try: ipursuit {command} {source}")

@@ -1,23 +1,29 @@
 """The tables and the summary in a result folder."""
 
-import csv
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ipursuit import clustering_error
-from ipursuit_apps._text import csv_cell, encodable
+from ipursuit_apps._text import encodable
 from ipursuit_apps.reports.content import Trial
+from ipursuit_datasets._cells import guard_cell
 from ipursuit_datasets._types import Skipped
 
 FORMAT_VERSION = 1
 _ROWS_AT_ONCE = 2**16
+_STEPS = 10_000
+# The csv module would leave a semicolon, a tab or a carriage return bare, and spreadsheets split
+# cells at those too.
+_NEEDS_QUOTES = re.compile('[,;"\t\r\n]')
 
 
 @dataclass(frozen=True)
@@ -77,40 +83,48 @@ class Summary:
 
 def write_labels(folder: Path, table: LabelTable) -> None:
     """Write labels.csv, a block at a time so that millions of rows need little memory."""
-    header = ["item", "cluster", "confidence", *["truth"] * (table.truth is not None)]
-    starts = range(0, len(table.clusters), _ROWS_AT_ONCE)
-    blocks = (_label_rows(table, slice(start, start + _ROWS_AT_ONCE)) for start in starts)
-    _write_csv(folder / "labels.csv", header, blocks)
-
-
-def _label_rows(table: LabelTable, rows: slice) -> Iterable[Sequence[Any]]:
+    # Few values can occur in a column, so each is formatted once and then looked up.
+    clusters = _endings(range(-1, int(table.clusters.max()) + 1))
+    confidences = _endings(f"{step / _STEPS:.4f}" for step in range(_STEPS + 1))
+    truth_cell = cache(lambda name: f",{csv_cell(name)}\n")
     numbers = range(len(table.clusters))
-    columns: list[Iterable[Any]] = [
-        numbers[rows] if table.items is None else map(csv_cell, table.items[rows]),
-        table.clusters[rows].tolist(),
-        map("{:.4f}".format, table.confidence[rows].tolist()),
-    ]
-    if table.truth is not None:
-        columns.append(map(csv_cell, table.truth[rows].tolist()))
-    return zip(*columns, strict=True)
+    with _open_csv(folder / "labels.csv") as file:
+        file.write(f"item,cluster,confidence{',truth' * (table.truth is not None)}\n")
+        for start in numbers[::_ROWS_AT_ONCE]:
+            rows = slice(start, start + _ROWS_AT_ONCE)
+            steps = np.rint(table.confidence[rows].astype(float).clip(0, 1) * _STEPS)
+            cells = ["\n"] * (4 * len(steps))
+            cells[0::4] = (
+                map(csv_cell, table.items[rows]) if table.items else map(str, numbers[rows])
+            )
+            cells[1::4] = clusters[table.clusters[rows] + 1].tolist()
+            cells[2::4] = confidences[steps.astype(int)].tolist()
+            if table.truth is not None:
+                cells[3::4] = map(truth_cell, table.truth[rows].tolist())
+            file.write("".join(cells))
+
+
+def _endings(values: Iterable[object]) -> NDArray[np.object_]:
+    return np.array([f",{value}" for value in values], dtype=object)
 
 
 def write_trials(folder: Path, trials: Iterable[Trial]) -> None:
     """Write a benchmark's results.csv."""
-    header = ["method", "case", "n_clusters", "error_percent", "seconds"]
-    rows = (
-        (t.method, csv_cell(t.case), t.n_clusters, f"{t.error_percent:.4f}", f"{t.seconds:.4f}")
-        for t in trials
-    )
-    _write_csv(folder / "results.csv", header, [rows])
+    with _open_csv(folder / "results.csv") as file:
+        file.write("method,case,n_clusters,error_percent,seconds\n")
+        for trial in trials:
+            figures = f"{trial.n_clusters},{trial.error_percent:.4f},{trial.seconds:.4f}"
+            file.write(f"{trial.method},{csv_cell(trial.case)},{figures}\n")
 
 
-def _write_csv(path: Path, header: list[str], blocks: Iterable[Iterable[Sequence[Any]]]) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(header)
-        for rows in blocks:
-            writer.writerows(rows)
+def csv_cell(text: str) -> str:
+    """Return a cell that any spreadsheet takes as one piece of text, and never as a formula."""
+    cell = guard_cell(encodable(text))
+    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
+
+
+def _open_csv(path: Path) -> TextIO:
+    return path.open("w", encoding="utf-8", newline="")
 
 
 def write_summary(folder: Path, summary: Summary) -> None:

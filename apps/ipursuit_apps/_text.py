@@ -4,7 +4,6 @@ import re
 
 # Control characters, line separators, and the overrides that reorder what follows them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def encodable(text: str) -> str:
@@ -18,12 +17,6 @@ def encodable(text: str) -> str:
 def printable(text: str) -> str:
     """Return one line that a terminal shows and does not obey."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], encodable(text))
-
-
-def csv_cell(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    # The csv module leaves a carriage return unquoted, where it would begin a new row.
-    return "'" * text.startswith(_FORMULA_STARTS) + encodable(text).replace("\r", "\\r")
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ipursuit_apps._benchmark.journal import Outcome
 from ipursuit_apps._benchmark.scoring import score_shuffled
-from ipursuit_apps._choices import Features, Method
+from ipursuit_apps._choices import DEFAULT_DIMS, Features, Method
 from ipursuit_apps._errors import CommandError
 from ipursuit_apps._methods import cluster_images
 
@@ -51,13 +51,14 @@ def score_subjects(
     truth: NDArray[np.str_],
     subjects: Sequence[str],
     method: Method,
-    features: Features,
     seed: int,
+    features: Features,
+    dims: int = DEFAULT_DIMS,
 ) -> Outcome:
     """Cluster the images of `subjects`, given only how many they are."""
     chosen = np.isin(truth, subjects)
     return score_shuffled(
-        lambda faces, count: cluster_images(faces, method, count, seed, features),
+        lambda faces, count: cluster_images(faces, method, count, seed, features, dims),
         images[chosen],
         truth[chosen],
         seed,

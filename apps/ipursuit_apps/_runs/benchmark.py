@@ -10,7 +10,6 @@ from statistics import fmean
 from typing import Any
 
 import numpy as np
-from ipursuit_datasets._fetch import cache_folder
 
 import ipursuit
 from ipursuit._progress import listening
@@ -20,11 +19,11 @@ from ipursuit_apps._benchmark.journal import Journal, Outcome, fingerprint
 from ipursuit_apps._benchmark.motion import score_sequence
 from ipursuit_apps._benchmark.runner import Task, run_tasks
 from ipursuit_apps._benchmark.scoring import as_trial
-from ipursuit_apps._choices import Download, Features, Method
-from ipursuit_apps._errors import CommandError
+from ipursuit_apps._choices import Method
 from ipursuit_apps._request import Request
 from ipursuit_apps._result_files import Summary, write_summary, write_trials
-from ipursuit_apps._runs.faces import people_of, read_faces
+from ipursuit_apps._result_folder import Draft
+from ipursuit_apps._runs.faces import FaceSettings, people_of, read_faces
 from ipursuit_apps._runs.narrator import Narrator, narrating
 from ipursuit_apps._terminal import say, tell
 from ipursuit_apps._text import counted
@@ -32,6 +31,7 @@ from ipursuit_apps.reports.content import Clustering, FacesBenchmark, MotionBenc
 from ipursuit_apps.reports.faces_benchmark import write_faces_benchmark
 from ipursuit_apps.reports.motion_benchmark import write_motion_benchmark
 from ipursuit_datasets import load_sequences
+from ipursuit_datasets._fetch import _cache_folder
 from ipursuit_datasets._types import Skipped
 
 Outcomes = Mapping[tuple[str, str], Outcome]
@@ -45,52 +45,41 @@ class Benchmark:
     jobs: int
     scheduler: str | None
 
-    def on_faces(
-        self,
-        features: Features,
-        sizes: Sequence[int] | None,
-        n_trials: int,
-        image_shape: tuple[int, int] | None,
-    ) -> None:
+    def on_faces(self, settings: FaceSettings, sizes: Sequence[int] | None, n_trials: int) -> None:
         request, seed = self.request, self.request.seed
-        destination = request.result_folder("benchmark-faces")
         with narrating() as narrator:
-            path = request.locate(Download.YALE_B, narrator.progress)
-            faces = read_faces(path, image_shape, narrator)
-            if any(entry.position is not None for entry in faces.skipped):
-                narrator.note(["The skipped images are in no run, and are not scored."])
+            faces = read_faces(request.locate(narrator.progress), settings.image_shape, narrator)
+            narrator.warn_of_unreadable(faces.skipped)
             people = people_of(faces, request.source, "a benchmark")
             sizes = sizes or default_sizes(len(people))
             cases = subject_cases(people, sizes, n_trials, seed)
+            shared = (seed, settings.features, settings.dims)
             tasks = {
                 (method.value, case): Task(
                     f"{method} on {case}",
                     score_subjects,
-                    (faces.images, faces.labels, subjects, method, features, seed),
+                    (faces.images, faces.labels, subjects, method, *shared),
                 )
                 for method in self.methods
                 for case, subjects in cases.items()
             }
-            parameters = {"features": features, "subjects": sizes, "trials": n_trials}
-            parameters |= {"image_shape": image_shape, "cases": cases}
-            data = (faces.images, faces.labels, features)
-            with self._finished(tasks, data, narrator) as outcomes, destination.writing() as draft:
+            parameters = vars(settings) | {"subjects": sizes, "trials": n_trials, "cases": cases}
+            data = (faces.images, faces.labels, *shared)
+            with self._finished(tasks, data, narrator) as (outcomes, draft):
                 run, trials = self._record(
                     draft.folder, outcomes, parameters, len(faces.items), faces.skipped, narrator
                 )
                 content = FacesBenchmark(run, trials, tables.quoted_for_faces(faces))
                 write_faces_benchmark(draft.folder, content)
-        say(f"Errors on {counted(len(people), 'person', 'people')}, with {features} features:")
+        n_people = counted(len(people), "person", "people")
+        say(f"Errors on sets drawn from {n_people}, with --features {settings.features}:")
         tables.say_faces_table(trials, content.quoted)
         say(str(draft.page))
 
     def on_motion(self) -> None:
         request = self.request
-        destination = request.result_folder("benchmark-motion")
         with narrating() as narrator:
-            sequences = load_sequences(request.locate(Download.HOPKINS155, narrator.progress))
-            if unlabelled := [s.name for s in sequences if s.labels is None]:
-                raise CommandError(f"{unlabelled[0]} has no true labels, which a benchmark needs.")
+            sequences = load_sequences(request.locate(narrator.progress))
             tasks = {
                 (method.value, s.name): Task(
                     f"{method} on {s.name}",
@@ -101,7 +90,7 @@ class Benchmark:
                 for s in sequences
             }
             data = [part for s in sequences for part in (s.name, s.tracks, s.labels)]
-            with self._finished(tasks, data, narrator) as outcomes, destination.writing() as draft:
+            with self._finished(tasks, data, narrator) as (outcomes, draft):
                 run, trials = self._record(draft.folder, outcomes, {}, len(sequences), [], narrator)
                 clusterings = {key: _as_clustering(outcome) for key, outcome in outcomes.items()}
                 quoted = tables.quoted_for_motion(sequences)
@@ -114,9 +103,9 @@ class Benchmark:
     @contextmanager
     def _finished(
         self, tasks: Mapping[tuple[str, str], Task], data: Sequence[Any], narrator: Narrator
-    ) -> Iterator[Outcomes]:
-        """Give all outcomes, and keep them on disk until the block has ended well."""
-        journal = Journal(cache_folder() / "unfinished", _code(), self.request.seed, *data)
+    ) -> Iterator[tuple[Outcomes, Draft]]:
+        """Give all outcomes and a folder to fill. They stay on disk until it is in place."""
+        journal = Journal(_cache_folder() / "unfinished", _code(), self.request.seed, *data)
         keys = [task.key for task in tasks.values()]
         tell(f"Starting {counted(len(tasks), 'run')}.")
         try:
@@ -128,7 +117,8 @@ class Benchmark:
                     scheduler=self.scheduler,
                     progress=narrator.progress,
                 )
-            yield dict(zip(tasks, outcomes, strict=True))
+            with self.request.destination.writing() as draft:
+                yield dict(zip(tasks, outcomes, strict=True)), draft
         except BaseException:
             if n_kept := sum(journal.get(key) is not None for key in keys):
                 tell(f"Kept {n_kept:,} of {len(keys):,} runs. Repeat the command to resume.")

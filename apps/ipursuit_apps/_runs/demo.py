@@ -1,13 +1,16 @@
 """`ipursuit demo`: render data, save it as files, and treat those as a user's."""
 
 import shlex
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 
 from ipursuit_apps._choices import Method
 from ipursuit_apps._request import Request
+from ipursuit_apps._result_files import LabelTable, Summary, write_labels, write_summary
 from ipursuit_apps._runs.faces import FaceSettings, cluster_faces, read_faces, write_faces
 from ipursuit_apps._runs.motion import segment, write_motion
 from ipursuit_apps._runs.narrator import narrating
@@ -22,9 +25,10 @@ _TRACKS = Path("data", "tracks.csv")
 
 
 def run_demo(request: Request) -> None:
-    with request.result_folder("demo").writing() as draft:
+    with request.destination.writing() as draft:
         gallery, faces = _show_faces(replace(request, source="Synthetic faces"), draft.folder)
         player, motion = _show_motion(replace(request, source="Synthetic scene"), draft.folder)
+        _write_both(draft.folder, {"faces": faces, "motion": motion})
         write_demo(draft.folder, Demo(gallery, player))
     for name, result, data in (("faces", faces, _FACES), ("motion", motion, _TRACKS)):
         say(f"{result.run.source}, rendered for this demo", *(f"  {x}" for x in result.lines))
@@ -59,6 +63,34 @@ def _show_motion(request: Request, folder: Path) -> tuple[Player, Result]:
         shown = replace(sequence, pictures=rendered.pictures, frame_size=rendered.frame_size)
         (folder / "motion").mkdir()
         return write_motion(folder / "motion", shown, result), result
+
+
+def _write_both(folder: Path, results: Mapping[str, Result]) -> None:
+    """Make the demo's own folder a result too, in which the motions follow the people."""
+    items: list[str] = []
+    clusters, confidence, truth, n_clusters = [], [], [], 0
+    for name, result in results.items():
+        part = result.table
+        assert part.truth is not None
+        items += [f"{name}/{item}" for item in part.items or ()]
+        clusters.append(np.where(part.clusters < 0, -1, part.clusters + n_clusters))
+        confidence.append(part.confidence)
+        truth.append(np.strings.add(f"{name}/", part.truth))
+        n_clusters += int(part.clusters.max()) + 1
+    table = LabelTable(items, np.hstack(clusters), np.hstack(confidence), np.hstack(truth))
+    summaries = {name: result.summary for name, result in results.items()}
+    summary = Summary(
+        method=",".join(part.method for part in summaries.values()),
+        parameters={name: part.parameters for name, part in summaries.items()},
+        seed=summaries["faces"].seed,
+        n_items=len(items),
+        n_clusters=table.n_clusters,
+        seconds=sum(part.seconds for part in summaries.values()),
+        error_percent=table.error_percent(),
+        skipped=table.left_out("too short to judge"),
+    )
+    write_labels(folder, table)
+    write_summary(folder, summary)
 
 
 def _synthetic(result: Result) -> Result:

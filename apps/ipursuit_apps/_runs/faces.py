@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ipursuit._typing import ClusterCount
-from ipursuit_apps._benchmark.faces import subject_sets
-from ipursuit_apps._choices import Download, Features, Method
+from ipursuit_apps._choices import DEFAULT_DIMS, Features, Method
 from ipursuit_apps._errors import CommandError
 from ipursuit_apps._export import check_export, export_clusters
 from ipursuit_apps._methods import cluster_images
@@ -24,8 +23,7 @@ from ipursuit_datasets._types import ImageSet
 @dataclass(frozen=True)
 class FaceSettings:
     features: Features = Features.ROBUST
-    dims: int = 500
-    subjects: int | None = None
+    dims: int = DEFAULT_DIMS
     image_shape: tuple[int, int] | None = None
 
 
@@ -34,18 +32,19 @@ def run_faces(
     method: Method,
     clusters: ClusterCount | None,
     settings: FaceSettings,
+    subjects: int | None,
     export: Path | None,
 ) -> None:
-    destination = request.result_folder("faces")
     if export is not None:
         check_export(export)
     with narrating() as narrator:
-        path = request.locate(Download.YALE_B, narrator.progress)
+        path = request.locate(narrator.progress)
         faces = read_faces(path, settings.image_shape, narrator)
-        if settings.subjects is not None:
-            faces = _some_subjects(faces, settings.subjects, request, narrator)
-        result = cluster_faces(request, faces, method, clusters, settings, narrator)
-        with destination.writing() as draft:
+        if subjects is not None:
+            faces = _first_subjects(faces, subjects, request, narrator)
+        narrator.warn_of_unreadable(faces.skipped)
+        result = cluster_faces(request, faces, method, clusters, settings, narrator, subjects)
+        with request.destination.writing() as draft:
             write_faces(draft.folder, faces, result)
     say(*result.lines)
     try:
@@ -60,7 +59,6 @@ def run_faces(
 def read_faces(path: Path, image_shape: tuple[int, int] | None, narrator: Narrator) -> ImageSet:
     faces = load_images(path, image_shape=image_shape, progress=narrator.progress)
     narrator.note(faces.notes)
-    narrator.warn_of_unreadable(faces.skipped)
     return faces
 
 
@@ -71,6 +69,7 @@ def cluster_faces(
     clusters: ClusterCount | None,
     settings: FaceSettings,
     narrator: Narrator,
+    subjects: int | None = None,
 ) -> Result:
     items = Items(
         "image", len(faces.items), faces.items, faces.labels, "without any detail", faces.skipped
@@ -80,7 +79,7 @@ def cluster_faces(
         items,
         method,
         clusters,
-        vars(settings),
+        vars(settings) | {"subjects": subjects},
         lambda count: cluster_images(
             faces.images, method, count, request.seed, settings.features, settings.dims
         ),
@@ -100,20 +99,23 @@ def write_faces(folder: Path, faces: ImageSet, result: Result) -> Gallery:
 
 
 def people_of(faces: ImageSet, source: str, purpose: str) -> list[str]:
-    """Return the true people, or refuse a source that does not name them."""
+    """Return the true people in input order, or refuse a source that does not name them."""
     if faces.labels is None:
         raise CommandError(
             f"{source} has no true labels, which {purpose} needs. "
             "Put each person's images in a subfolder."
         )
-    return np.unique(faces.labels).tolist()
+    return list(dict.fromkeys(faces.labels.tolist()))
 
 
-def _some_subjects(faces: ImageSet, size: int, request: Request, narrator: Narrator) -> ImageSet:
+def _first_subjects(faces: ImageSet, size: int, request: Request, narrator: Narrator) -> ImageSet:
     people = people_of(faces, request.source, "--subjects")
     assert faces.labels is not None
-    chosen = subject_sets(people, size, 1, request.seed)[0]
-    narrator.note([f"Using {size} of the {len(people)} people: {', '.join(chosen)}."])
+    if size > len(people):
+        held = counted(len(people), "person", "people")
+        raise CommandError(f"--subjects {size} is more than the {held} of {request.source}.")
+    chosen = people[:size]
+    narrator.note([f"Using the first {size} of the {len(people)} people, up to {chosen[-1]}."])
     kept = np.isin(faces.labels, chosen)
 
     # Unreadable images of the chosen people keep their place among the images that remain.

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ipursuit._typing import ClusterCount
-from ipursuit_apps._choices import Download, Method
+from ipursuit_apps._choices import Method
 from ipursuit_apps._methods import cluster_tracks
 from ipursuit_apps._request import Request
 from ipursuit_apps._runs.narrator import Narrator, narrating
@@ -21,14 +21,13 @@ TRACKS_FILE = "tracks.csv"
 def run_motion(
     request: Request, method: Method, clusters: ClusterCount | None, frames: slice | None
 ) -> None:
-    destination = request.result_folder("motion")
     with narrating() as narrator:
-        path = request.locate(Download.HOPKINS155, narrator.progress)
+        path = request.locate(narrator.progress)
         sequence = load_tracks(path, frames=frames, progress=narrator.progress)
         narrator.note(sequence.notes)
         result = segment(request, sequence, method, clusters, frames, narrator)
         from_video = len(sequence.pictures) > 1
-        with destination.writing() as draft:
+        with request.destination.writing() as draft:
             if from_video:
                 save_tracks(draft.folder / TRACKS_FILE, sequence)
             write_motion(draft.folder, sequence, result)

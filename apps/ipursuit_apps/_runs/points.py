@@ -23,9 +23,8 @@ def run_points(
     subspace_dim: int | None,
     label_column: str | None,
 ) -> None:
-    destination = request.result_folder("cluster")
     with narrating() as narrator:
-        points = load_points(request.locate(None, narrator.progress), label_column=label_column)
+        points = load_points(request.locate(narrator.progress), label_column=label_column)
         narrator.note(points.notes)
         result = cluster_and_score(
             request,
@@ -41,7 +40,7 @@ def run_points(
         from ipursuit_apps.reports.points import write_points
 
         content = Points(result.run, points.X, points.labels, result.clustering, diagnosis)
-        with destination.writing() as draft:
+        with request.destination.writing() as draft:
             result.write_files(draft.folder)
             write_points(draft.folder, content)
     say(*result.lines)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ipursuit._typing import ClusterCount
 from ipursuit_apps._choices import Method
 from ipursuit_apps._errors import CommandError
-from ipursuit_apps._methods import Found
+from ipursuit_apps._methods import Found, explain_refusal
 from ipursuit_apps._request import Request
 from ipursuit_apps._result_files import LabelTable, Summary, write_labels, write_summary
 from ipursuit_apps._runs.narrator import Narrator
@@ -73,8 +73,8 @@ def cluster_and_score(
     started = time.perf_counter()
     try:
         found = cluster(n_clusters)
-    except ValueError as error:
-        raise CommandError(f"{request.source}: {error}") from error
+    except (ValueError, MemoryError) as error:
+        raise CommandError(f"{request.source}: {explain_refusal(error, method)}") from error
     seconds = time.perf_counter() - started
 
     loaded = LabelTable(items.names, found.labels, found.confidence, items.truth)
@@ -86,18 +86,18 @@ def cluster_and_score(
         n_items=len(table.clusters),
         n_clusters=table.n_clusters,
         seconds=seconds,
-        error_percent=table.error_percent(),
+        error_percent=loaded.error_percent(),
         skipped=[*items.skipped, *loaded.left_out(items.unplaced)],
     )
-    remarks = [f"The number of clusters {origin}.", *_describe_left_out(table, summary, items)]
+    remarks = [f"The number of clusters {origin}.", *_describe_left_out(loaded, summary, items)]
     lines = [
         f"{counted(summary.n_items, items.noun)} in {counted(table.n_clusters, 'cluster')}, "
         f"by {method} in {seconds:.2f} s.",
         *remarks,
     ]
     if summary.error_percent is not None:
-        n_wrong = round(summary.error_percent / 100 * summary.n_items)
-        lines.append(f"Error: {summary.error_percent:.2f}% ({n_wrong:,} misplaced).")
+        wrong = f"{_n_misplaced(summary.error_percent, items):,} of {items.count:,} misplaced"
+        lines.append(f"Clustering error: {summary.error_percent:.2f}% ({wrong}).")
     run = narrator.run(request, method.value, seconds, remarks)
     return Result(found, table, summary, run, lines)
 
@@ -113,14 +113,17 @@ def _choose_count(asked: ClusterCount | None, items: Items, name: str) -> tuple[
     return asked, "was given by --clusters"
 
 
-def _describe_left_out(table: LabelTable, summary: Summary, items: Items) -> Iterator[str]:
-    n_left_out = int(np.count_nonzero(table.clusters < 0))
-    n_unreadable = summary.n_items - items.count
-    causes = {"unreadable or blank": n_unreadable, items.unplaced: n_left_out - n_unreadable}
-    for cause, number in causes.items():
-        if number:
-            yield f"Left out with cluster -1: {counted(number, items.noun)}, {cause}."
-    if summary.error_percent is not None and 0 < n_left_out < summary.n_items:
-        n_wrong = round(summary.error_percent / 100 * summary.n_items) - n_left_out
-        among_placed = 100 * n_wrong / (summary.n_items - n_left_out)
-        yield f"Those left out count as misplaced. Without them the error is {among_placed:.2f}%."
+def _n_misplaced(error_percent: float, items: Items) -> int:
+    return round(error_percent / 100 * items.count)
+
+
+def _describe_left_out(loaded: LabelTable, summary: Summary, items: Items) -> Iterator[str]:
+    error = summary.error_percent
+    if n_unreadable := summary.n_items - items.count:
+        unreadable = f"{counted(n_unreadable, items.noun)}, unreadable or blank"
+        yield f"Left out with cluster -1: {unreadable}{' and not scored' * (error is not None)}."
+    if n_unplaced := int(np.count_nonzero(loaded.clusters < 0)):
+        yield f"Left out with cluster -1: {counted(n_unplaced, items.noun)}, {items.unplaced}."
+        if error is not None and n_unplaced < items.count:
+            others = 100 * (_n_misplaced(error, items) - n_unplaced) / (items.count - n_unplaced)
+            yield f"Those count as misplaced. Among the others the error is {others:.2f}%."

@@ -1,6 +1,7 @@
 import os
 import warnings
 
+import joblib
 import numpy as np
 import pytest
 
@@ -12,6 +13,7 @@ from ipursuit_apps._errors import CommandError
 from ipursuit_apps._methods import Found
 
 PEOPLE = [f"p{number}" for number in range(12)]
+needs_two_cores = pytest.mark.skipif(joblib.cpu_count() < 2, reason="needs two cores")
 
 
 def tasks_of(function, count):
@@ -73,6 +75,20 @@ def test_warnings_and_failures_name_their_run(tmp_path):
         run_tasks(tasks_of(troubled, 2), Journal(tmp_path))
 
 
+def test_runs_go_on_where_none_can_be_saved(tmp_path, capsys):
+    (tmp_path / "cache").touch()
+    outcomes = run_tasks(tasks_of(lambda n: {"n": n}, 3), Journal(tmp_path / "cache"))
+    assert [outcome["n"] for outcome in outcomes] == [0, 1, 2]
+    assert capsys.readouterr().err.count("cannot be resumed") == 1
+
+
+@needs_two_cores
+def test_a_killed_process_is_explained(tmp_path):
+    with pytest.raises(CommandError, match="fewer --jobs"):
+        run_tasks(tasks_of(os._exit, 2), Journal(tmp_path), jobs=2)
+
+
+@needs_two_cores
 def test_jobs_share_the_cores(tmp_path, monkeypatch):
     def threads(_):
         from threadpoolctl import threadpool_info
@@ -84,9 +100,12 @@ def test_jobs_share_the_cores(tmp_path, monkeypatch):
 
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         monkeypatch.setenv(name, "64")
-    for outcome in run_tasks(tasks_of(threads, 2), Journal(tmp_path), jobs=2):
-        assert outcome["by"] != os.getpid()
-        assert outcome["threads"] <= max(1, os.cpu_count() // 2)
+    monkeypatch.setattr(joblib, "cpu_count", lambda: 2)
+    outcomes = run_tasks(tasks_of(threads, 6), Journal(tmp_path), jobs=6)
+    workers = {outcome["by"] for outcome in outcomes}
+    assert len(workers) <= 2
+    assert os.getpid() not in workers
+    assert {outcome["threads"] for outcome in outcomes} == {1}
 
 
 def test_subject_sets_differ_and_grow_with_the_trials():

@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+from ipursuit import _memory, clustering_error
+from ipursuit_apps._choices import GENERAL_METHODS
+from ipursuit_apps._methods import cluster_rows
+from ipursuit_apps._runs import points
+
+
+@pytest.mark.parametrize("method", GENERAL_METHODS)
+def test_each_method_separates_exact_planes(planes, method):
+    X, truth = planes
+    found = cluster_rows(X, method, 3, seed=0, subspace_dim=2)
+    assert clustering_error(truth, found.labels) < 0.1
+
+
+def test_the_diagnosis_is_printed(ipursuit, table):
+    done = ipursuit("cluster", table, "--labels", "kind")
+    assert done.summary["error_percent"] == 0
+    assert [row["item"] for row in done.rows()] == [str(number) for number in range(90)]
+    printed = [line.split()[:5] for line in done.out.splitlines()]
+    assert ["Cluster", "Points", "Dimension", "Residual", "Innovation"] in printed
+    assert all([str(cluster), "30", "2", "0.000", "2"] in printed for cluster in range(3))
+
+
+def test_a_row_of_zeros_is_left_out(ipursuit, planes):
+    X = planes[0]
+    X[4] = 0
+    np.save("points.npy", X)
+    done = ipursuit("cluster", "points.npy")
+    assert "auto" in done.out
+    assert done.summary["n_clusters"] == 3
+    assert done.rows()[4] == {"item": "4", "cluster": "-1", "confidence": "0.0000"}
+    assert done.summary["skipped"] == [{"item": "4", "reason": "zero in every column"}]
+
+
+@pytest.fixture
+def past_memory(planes, monkeypatch):
+    """A file of 23 MB, on a machine that claims to have 20 MB free."""
+    X = np.repeat(planes[0], 400, axis=0) @ np.random.default_rng(0).normal(size=(8, 80))
+    np.save("big.npy", X)
+    monkeypatch.setattr(_memory, "available_memory", lambda: 20_000_000)
+    return "big.npy"
+
+
+def test_a_file_past_memory_is_refused_before_it_is_read(ipursuit, past_memory, monkeypatch):
+    monkeypatch.setattr("ipursuit.DSC.fit", lambda *_: pytest.fail("The fit began."))
+    refused = ipursuit("cluster", past_memory, status=2)
+    assert "big.npy" in refused.err
+    assert "--method ipursuit" in refused.err
+
+
+def test_ipursuit_gets_the_file_as_a_memory_map(ipursuit, past_memory, monkeypatch):
+    def mapped_only(X, *others):
+        assert isinstance(X, np.memmap)
+        return cluster_rows(X, *others)
+
+    monkeypatch.setattr(points, "cluster_rows", mapped_only)
+    done = ipursuit("cluster", past_memory, "--method", "ipursuit", "--clusters", 3)
+    found = [row["cluster"] for row in done.rows()]
+    assert clustering_error(np.arange(36_000) // 12_000, found) == 0

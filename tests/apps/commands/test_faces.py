@@ -1,0 +1,116 @@
+import shutil
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from ipursuit_apps._choices import GENERAL_METHODS
+from ipursuit_apps._methods import cluster_images
+from ipursuit_datasets import load_images
+
+
+@pytest.fixture
+def mine(photos):
+    return Path(shutil.copytree(photos, "photos"))
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def groups(rows):
+    """The partition, whatever the clusters' numbers."""
+    clusters = {row["cluster"] for row in rows}
+    return {frozenset(n for n, row in enumerate(rows) if row["cluster"] == c) for c in clusters}
+
+
+def test_subfolders_set_the_count_and_reach_nothing_else(ipursuit, photos):
+    Path("flat").mkdir()
+    for path in photos.glob("*/*"):
+        shutil.copy(path, f"flat/{path.parent.name}_{path.name}")
+    labelled, flat = ipursuit("faces", photos), ipursuit("faces", "flat", "--clusters", 4)
+    assert "true groups" in labelled.out
+    assert "--clusters" in flat.out
+    assert [row["item"] for row in labelled.rows()[:2]] == ["anna/0.png", "anna/1.png"]
+    assert groups(flat.rows()) == groups(labelled.rows())
+    assert flat.summary["error_percent"] is None
+    assert list(flat.rows()[0]) == ["item", "cluster", "confidence"]
+    assert ipursuit("faces", "flat").summary["parameters"]["clusters"] == "auto"
+
+
+@pytest.mark.parametrize("method", GENERAL_METHODS)
+def test_each_method_repeats_itself_under_a_seed(photos, method):
+    images = load_images(photos).images[:24]
+    first, second = (cluster_images(images, method, 2, seed=5) for _ in range(2))
+    assert set(first.labels) == {0, 1}
+    assert first.labels.tolist() == second.labels.tolist()
+
+
+def test_a_damaged_image_keeps_its_row_and_changes_no_score(ipursuit, mine):
+    clean = ipursuit("faces", mine, "--subjects", 3)
+    for name in ("ben/3a.png", "dev/3a.png"):
+        (mine / name).write_bytes((mine / "ben/3.png").read_bytes()[:200])
+    done = ipursuit("faces", mine, "--subjects", 3)
+    rows = done.rows()
+    damaged = {"item": "ben/3a.png", "cluster": "-1", "confidence": "0.0000", "truth": "ben"}
+    assert rows.pop(16) == damaged
+    assert rows == clean.rows()
+    assert done.summary["error_percent"] == clean.summary["error_percent"]
+    assert [entry["item"] for entry in done.summary["skipped"]] == ["ben/3a.png"]
+    assert "Warning: skipped ben/3a.png" in done.err
+    assert "dev/3a.png" not in done.err
+
+
+def test_names_stay_text(ipursuit, mine):
+    (mine / "anna").rename(mine / "=cmd|[red]")
+    (mine / "ben" / "\x1b[2J.png").write_bytes(b"\x89PNG\r\n\x1a\n")
+    done = ipursuit("faces", mine)
+    assert "\x1b" not in done.out + done.err
+    assert "ben/\\x1b[2J.png" in done.err
+    assert {row["truth"] for row in done.rows()} == {"'=cmd|[red]", "ben", "cleo", "dev"}
+
+
+def test_results_inside_the_source_are_not_read_as_faces(ipursuit, mine, monkeypatch):
+    monkeypatch.chdir(mine)
+    assert ipursuit("faces", ".").rows() == ipursuit("faces", ".").rows()
+
+
+def test_export_copies_each_file_to_its_cluster(ipursuit, mine):
+    before = contents(mine)
+    done = ipursuit("faces", mine, "--export", "sorted")
+    assert contents(mine) == before
+    assert contents("sorted") == {
+        Path("sorted", f"cluster_{row['cluster']}", row["item"].replace("/", "_")): before[
+            mine / row["item"]
+        ]
+        for row in done.rows()
+    }
+
+
+def test_export_overwrites_nothing(ipursuit, mine):
+    shutil.copy(mine / "anna/0.png", mine / "anna/a_b.png")
+    shutil.copy(mine / "anna/0.png", mine / "anna/a:b.png")
+    ipursuit("faces", mine, "--export", "sorted")
+    exported = contents("sorted")
+    assert len(exported) == 50
+    assert "overwrites nothing" in ipursuit("faces", mine, "--export", "sorted", status=2).err
+    assert contents("sorted") == exported
+
+
+def test_export_from_an_archive_stays_in_its_folder(ipursuit, photos):
+    with zipfile.ZipFile("photos.zip", "w") as archive:
+        for number, path in enumerate(sorted(photos.glob("*/*"))):
+            archive.writestr(f"{'../' * (number % 3)}{number}.png", path.read_bytes())
+    ipursuit("faces", "photos.zip", "--clusters", 4, "--export", "a/b/c", "--out", "out")
+    assert {path.name for path in Path().iterdir()} == {"photos.zip", "a", "out"}
+    assert len(contents("a")) == len(list(Path("a/b/c").glob("cluster_?/*.png"))) == 48
+
+
+def test_a_matrix_is_exported_as_pictures(ipursuit, photos):
+    images = np.array([Image.open(path) for path in sorted(photos.glob("*/*"))])
+    np.save("faces.npy", images)
+    done = ipursuit("faces", "faces.npy", "--clusters", 4, "--export", "sorted")
+    exported = Image.open(f"sorted/cluster_{done.rows()[7]['cluster']}/7.png")
+    np.testing.assert_array_equal(exported, images[7])

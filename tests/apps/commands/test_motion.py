@@ -1,0 +1,62 @@
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy.ndimage import gaussian_filter
+
+from ipursuit import clustering_error
+from ipursuit_apps._choices import MOTION_METHODS
+from ipursuit_apps._methods import cluster_tracks
+from ipursuit_datasets import load_sequences
+
+
+@pytest.mark.parametrize("method", MOTION_METHODS)
+def test_each_method_takes_broken_tracks(sequences, method):
+    sequence = load_sequences(sequences)[0]
+    tracks = sequence.tracks.copy()
+    tracks[::5, :2] = tracks[7, 1:] = np.nan
+    found = cluster_tracks(tracks, method, 2, seed=0)
+    assert np.flatnonzero(found.labels < 0).tolist() == [7]
+    assert clustering_error(sequence.labels, found.labels) < 0.25
+
+
+def test_track_ids_are_the_items_and_short_tracks_are_counted(ipursuit, sequences):
+    tracks = load_sequences(sequences)[0].tracks
+    rows = [f"t{n},{f},{x},{y}" for n, track in enumerate(tracks) for f, (x, y) in enumerate(track)]
+    Path("tracks.csv").write_text("\n".join(["track,frame,x,y", *rows, "@short,0,1,1"]))
+    done = ipursuit("motion", "tracks.csv")
+    clusters = {row["item"]: row["cluster"] for row in done.rows()}
+    assert clusters.pop("'@short") == "-1"
+    assert clustering_error(np.arange(60) // 30, [clusters[f"t{n}"] for n in range(60)]) == 0
+    assert done.summary["skipped"] == [{"item": "@short", "reason": "too short to judge"}]
+    assert "1 track, too short to judge" in done.out
+
+
+@pytest.fixture
+def clip():
+    """Sixteen frames in which a textured square slides over a background."""
+    texture = gaussian_filter(np.random.default_rng(0).normal(size=(2, 120, 160)), (0, 2, 2))
+    background, front = np.where(texture > 0, 220, 30).astype(np.uint8)
+    Path("clip").mkdir()
+    for number in range(16):
+        frame = background.copy()
+        frame[30:90, 20 + 2 * number : 80 + 2 * number] = front[:60, :60]
+        Image.fromarray(frame).save(f"clip/{number}.png")
+    return Path("clip")
+
+
+def test_the_tracks_of_chosen_frames_are_saved_and_read_back(ipursuit, clip):
+    first = ipursuit("motion", clip, "--frames", "4:14", "--clusters", 2)
+    assert {int(row["frame"]) for row in first.rows("tracks.csv")} == set(range(4, 14))
+    again = ipursuit("motion", first.folder / "tracks.csv", "--clusters", 2)
+    assert [row["item"] for row in again.rows()] == [row["item"] for row in first.rows()]
+    assert [row["cluster"] for row in again.rows()] == [row["cluster"] for row in first.rows()]
+
+
+def test_video_without_its_extra(ipursuit, clip, monkeypatch):
+    monkeypatch.setitem(sys.modules, "cv2", None)
+    refused = ipursuit("motion", clip, status=2)
+    assert "pip install" in refused.err
+    assert "[video]" in refused.err
