@@ -21,6 +21,11 @@ def principal_axes(X: FloatArray) -> tuple[FloatArray, FloatArray]:
     return singular_values, vectors if is_tall else np.linalg.qr(X.T @ vectors)[0]
 
 
+def numerical_rank(singular_values: FloatArray) -> int:
+    """Count the singular values from `principal_axes` that are more than round-off."""
+    return int(np.count_nonzero(singular_values > 1e-6 * singular_values[0]))
+
+
 def fit_basis(X: FloatArray, dim: int) -> FloatArray:
     """Return the best-fitting subspace as orthonormal columns, at most `dim` of them."""
     return principal_axes(X)[1][:, :dim].astype(X.dtype)

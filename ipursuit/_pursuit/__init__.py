@@ -1,0 +1,1 @@
+"""Innovation pursuit, the iterative method: one subspace at a time."""

@@ -1,0 +1,151 @@
+"""Subspaces fitted to a clustering, and how well they explain each point."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ipursuit._dimensions import EXACT, estimate_dimensions
+from ipursuit._pursuit.settings import Settings
+from ipursuit._subspaces import principal_axes
+from ipursuit._typing import FloatArray, IntArray
+
+# A point with more leverage than this has a dimension to itself, so nothing confirms its place.
+_MOST_LEVERAGE = 0.98
+
+
+@dataclass(frozen=True)
+class Group:
+    """Some rows of a matrix, their principal axes, and the energy along each."""
+
+    rows: IntArray
+    energies: FloatArray
+    axes: FloatArray
+
+    @classmethod
+    def of(cls, points: FloatArray, rows: IntArray, trim: float = 0.0) -> Self:
+        """Decompose `points[rows]` without the fraction `trim` that agrees least with the rest."""
+        if n_dropped := int(trim * len(rows)):
+            rows = rows[np.argpartition(_coherence(points[rows]), n_dropped)[n_dropped:]]
+        singular_values, axes = principal_axes(points[rows])
+        return cls(rows, singular_values**2, axes)
+
+
+def _coherence(points: FloatArray) -> FloatArray:
+    """Algorithm 2's score: ‖Gg‖² for each row g of G, through the smaller Gram matrix."""
+    if len(points) > points.shape[1]:
+        return np.einsum("ij,ij->i", points @ (points.T @ points), points)
+    return np.square(points @ points.T).sum(axis=1)
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """Points as Gaussians within the groups' subspaces, plus white noise of variance `noise`."""
+
+    points: FloatArray
+    groups: Sequence[Group]
+    dims: list[int]
+    noise: float
+
+    @classmethod
+    def of(
+        cls,
+        points: FloatArray,
+        groups: Sequence[Group],
+        dims: Sequence[int | None],
+        least_noise: float,
+    ) -> Self:
+        """Fit a subspace to each group, estimating those dimensions that are None."""
+        energies, sizes = [g.energies for g in groups], [len(g.rows) for g in groups]
+        found = estimate_dimensions(
+            energies, sizes, points.shape[1], given=dims, least_noise=least_noise
+        )
+        return cls(points, groups, *found)
+
+    @classmethod
+    def fit(cls, points: FloatArray, labels: IntArray, settings: Settings) -> Self:
+        """Fit a subspace to each trimmed cluster. The labels count from 0 without gaps."""
+        clusters = (np.flatnonzero(labels == label) for label in range(labels.max() + 1))
+        groups = [Group.of(points, rows, settings.trim) for rows in clusters]
+        return cls.of(points, groups, [settings.subspace_dim] * len(groups), settings.least_noise)
+
+    @property
+    def bases(self) -> list[FloatArray]:
+        """An orthonormal basis of each subspace, as columns."""
+        return [group.axes[:, :dim] for group, dim in zip(self.groups, self.dims, strict=True)]
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the fitted points lie in proper subspaces, up to round-off."""
+        return self.noise <= EXACT and min(self.dims) < self.points.shape[1]
+
+    @property
+    def surprise(self) -> FloatArray:
+        """Each point's negative log-likelihood under each subspace, fitted without that point.
+
+        Leaving it out matters: a stray point tilts its cluster's subspace, or adds a dimension
+        to it, and would then never leave.
+        """
+        return self._predictions[0]
+
+    def length(self, labels: IntArray) -> float:
+        """Estimate the nats that the points and their labels would take, given the true subspaces.
+
+        The cost of learning a subspace is refunded, as it would count a direction that several
+        share several times, and so favour merging them. An outlier costs what a random point does.
+        """
+        n_points, n_features = self.points.shape
+        surprise, uncertainty = (table[np.arange(n_points), labels] for table in self._predictions)
+        costs = surprise - uncertainty * (n_features - np.take(self.dims, labels) / 2) / 2
+        costs += np.log(n_points / np.bincount(labels)[labels])
+        alone = uncertainty > -np.log1p(-_MOST_LEVERAGE)
+        random = n_features / 2 * (1 + np.log(self._energies.mean() / n_features))
+        random += np.log(n_points)
+        return float(np.where(alone, random, np.minimum(costs, random)).sum())
+
+    @cached_property
+    def _energies(self) -> FloatArray:
+        return np.einsum("ij,ij->i", self.points, self.points)
+
+    @cached_property
+    def _predictions(self) -> tuple[FloatArray, FloatArray]:
+        """Return the surprise, and the log of the factor by which fitting widens the noise."""
+        n_points, n_features = self.points.shape
+        dims, sizes = np.array(self.dims), np.array([len(group.rows) for group in self.groups])
+        owners = np.repeat(np.eye(len(dims)), dims, axis=0)
+        energies = np.hstack([g.energies[:dim] for g, dim in zip(self.groups, dims, strict=True)])
+        energies = np.maximum(energies, self.noise * (owners @ sizes))
+        freedom = np.hstack([size - np.arange(dim) for size, dim in zip(sizes, dims, strict=True)])
+        volumes = np.log(energies / freedom) @ owners + (n_features - dims) * np.log(self.noise)
+
+        squares = np.square(self.points @ np.hstack(self.bases))
+        residuals = np.maximum(self._energies[:, None] - squares @ owners, 0)
+        leverage = squares @ (owners / energies[:, None])
+        fitted = np.zeros((n_points, len(dims)), dtype=bool)
+        for column, group in zip(fitted.T, self.groups, strict=True):
+            column[group.rows] = True
+        # Least squares gives the residual that a point would have had, had it been left out.
+        widening = np.where(fitted, 1 / np.maximum(1 - leverage, 1e-12), 1 + leverage)
+        residuals *= np.where(fitted, widening, 1 / widening)
+        uncertainty = np.log(widening)
+        spread = (sizes + 1 + n_features - dims) * uncertainty
+        return (volumes + spread + residuals / self.noise) / 2, uncertainty
+
+
+def correct(
+    points: FloatArray, labels: IntArray, n_clusters: int | None, settings: Settings
+) -> tuple[IntArray, Mixture]:
+    """Algorithm 3: refit trimmed clusters and reassign. Only clusters past `n_clusters` may go."""
+    earlier = labels
+    mixture = Mixture.fit(points, labels, settings)
+    for _ in range(settings.max_corrections):
+        kept, moved = np.unique(mixture.surprise.argmin(axis=1), return_inverse=True)
+        if len(kept) < min(n_clusters or 1, len(mixture.dims)):
+            break
+        if np.array_equal(moved, labels) or np.array_equal(moved, earlier):
+            break
+        earlier, labels = labels, moved
+        mixture = Mixture.fit(points, labels, settings)
+    return labels, mixture
