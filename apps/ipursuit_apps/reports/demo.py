@@ -1,10 +1,20 @@
-"""The demo page."""
+"""The demo's front page, which leads to its gallery and its player."""
 
 from pathlib import Path
 
+from ipursuit_apps.reports._agreement import cluster_sizes
+from ipursuit_apps.reports._page import write_page
 from ipursuit_apps.reports.content import Demo
 
 
 def write_demo(folder: Path, content: Demo) -> None:
-    """Write index.html into `folder`."""
-    (folder / "index.html").write_text(f"<!doctype html><title>{type(content).__name__}</title>")
+    """Write index.html, which shows figures from the subfolders `faces` and `motion`."""
+    write_page(
+        folder / "index.html",
+        "demo.html",
+        run=content.gallery.run,
+        gallery=content.gallery,
+        player=content.player,
+        n_people=len(cluster_sizes(content.gallery.clustering.labels)),
+        n_motions=len(cluster_sizes(content.player.clustering.labels)),
+    )

@@ -1,10 +1,106 @@
-"""The player page."""
+"""The player: segmented tracks to play, scrub through and inspect."""
 
+import base64
+import math
+import zlib
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
-from ipursuit_apps.reports.content import Player
+import numpy as np
+from PIL import Image
+
+from ipursuit_apps.reports._agreement import best_counts, cluster_sizes, compare
+from ipursuit_apps.reports._page import jpeg_address, write_page
+from ipursuit_apps.reports._scene import Layer, Scene, result_layers, truth_layers
+from ipursuit_apps.reports._track_figures import ANIMATION, save_figures
+from ipursuit_apps.reports.content import Clustering, Player
+from ipursuit_datasets._types import TrackSet
+
+STEPS_ACROSS = 4096
+PICTURE_AREA = 1280 * 720
+VIDEO_PIXEL_BUDGET = 60_000_000  # about 8 MB of the page
 
 
 def write_player(folder: Path, content: Player) -> None:
-    """Write index.html into `folder`."""
-    (folder / "index.html").write_text(f"<!doctype html><title>{type(content).__name__}</title>")
+    """Write index.html, the PNG figures and motion.gif."""
+    sequence, clustering = content.sequence, content.clustering
+    scene = Scene.of(sequence)
+    agreement = compare(sequence.labels, clustering.labels)
+    figures = save_figures(
+        folder,
+        scene,
+        result_layers(clustering.labels),
+        truth_layers(agreement) if agreement else [],
+        np.flatnonzero(agreement.mistakes if agreement else []),
+    )
+    write_page(
+        folder / "index.html",
+        "player.html",
+        run=content.run,
+        clustering=clustering,
+        agreement=agreement,
+        n_motions=len(cluster_sizes(clustering.labels)),
+        n_left_out=np.count_nonzero(clustering.labels < 0),
+        candidates=best_counts(clustering),
+        figures=figures,
+        animation=ANIMATION,
+        **stage_values(sequence, scene, {content.run.method: clustering}),
+    )
+
+
+def stage_values(
+    sequence: TrackSet, scene: Scene, clusterings: Mapping[str, Clustering]
+) -> dict[str, Any]:
+    """Return what stage.html needs to play a sequence with the result of each method."""
+    data = {
+        "items": sequence.items,
+        "frames": scene.frame_numbers,
+        "positions": _packed_positions(scene),
+        "stepsAcross": STEPS_ACROSS,
+        "pictures": _pictures(scene),
+        "results": [_result(method, sequence, found) for method, found in clusterings.items()],
+    }
+    return {"sequence": sequence, "scene": scene, "data": data}
+
+
+def _packed_positions(scene: Scene) -> str:
+    """Pack the positions for tracks.js: 16-bit codes, as changes from frame to frame, deflated.
+
+    Code 0 is an unseen point. The others reach from a stage before the stage to a stage after it.
+    """
+    by_frame = np.clip(scene.positions.swapaxes(0, 1), -0.99, 2)
+    codes = np.nan_to_num(np.rint((by_frame + 1) * STEPS_ACROSS)).astype("<u2")
+    codes[1:] -= codes[:-1].copy()
+    return base64.b64encode(zlib.compress(codes.tobytes(), level=3)).decode("ascii")
+
+
+def _pictures(scene: Scene) -> list[str]:
+    addresses = []
+    for frame in range(len(scene.pictures)):
+        image = scene.picture(frame)
+        area = min(PICTURE_AREA, VIDEO_PIXEL_BUDGET / len(scene.pictures))
+        scale = math.sqrt(area / (image.width * image.height))
+        size = (math.ceil(scale * image.width), math.ceil(scale * image.height))
+        image.thumbnail(size, Image.Resampling.BILINEAR)
+        addresses.append(jpeg_address(image, quality=68))
+    return addresses
+
+
+def _result(method: str, sequence: TrackSet, clustering: Clustering) -> dict[str, Any]:
+    agreement = compare(sequence.labels, clustering.labels)
+    return {
+        "method": method,
+        "error": clustering.error_percent,
+        "confidence": [round(value, 3) for value in clustering.confidence.tolist()],
+        "mistakes": np.flatnonzero(agreement.mistakes).tolist() if agreement else [],
+        "result": _layers(result_layers(clustering.labels)),
+        "truth": _layers(truth_layers(agreement)) if agreement else None,
+    }
+
+
+def _layers(layers: Sequence[Layer]) -> list[dict[str, Any]]:
+    return [
+        {"name": x.name, "slot": x.slot, "colour": x.colour, "tracks": x.tracks.tolist()}
+        for x in layers
+    ]

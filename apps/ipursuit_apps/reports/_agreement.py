@@ -1,0 +1,64 @@
+"""How a clustering compares with the truth, and how firm its number of clusters is."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ipursuit._metrics import misplaced
+from ipursuit._typing import BoolArray, IntArray
+from ipursuit_apps.reports.content import Clustering
+
+CANDIDATES_SHOWN = 7
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """The true groups, and the matching by which the error is counted.
+
+    `groups` indexes `names` for each item. `match` gives each cluster's group, or -1 for none.
+    `mistakes` marks the items in a wrong cluster, so not those left out.
+    """
+
+    names: list[str]
+    groups: IntArray
+    match: IntArray
+    mistakes: BoolArray
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A number of clusters that was weighed. `share` is the length of its bar, from 0 to 1."""
+
+    count: int
+    score: float
+    share: float
+
+
+def compare(truth: NDArray[Any] | None, labels: IntArray) -> Agreement | None:
+    if truth is None:
+        return None
+    names, groups = np.unique(truth, return_inverse=True)
+    wrong = misplaced(groups, labels)
+    match = np.full(labels.max() + 1, -1)
+    match[labels[~wrong]] = groups[~wrong]
+    return Agreement([str(name) for name in names], groups, match, wrong & (labels >= 0))
+
+
+def cluster_sizes(labels: IntArray) -> dict[int, int]:
+    """Return the size of each cluster that has members."""
+    counts = np.bincount(labels[labels >= 0]).tolist()
+    return {cluster: size for cluster, size in enumerate(counts) if size}
+
+
+def best_counts(clustering: Clustering) -> list[Candidate]:
+    """Return the numbers of clusters with the most evidence, best first."""
+    scores = {k: v for k, v in (clustering.count_scores or {}).items() if math.isfinite(v)}
+    best = sorted(scores, key=lambda count: -scores[count])[:CANDIDATES_SHOWN]
+    if not best:
+        return []
+    floor = min(0.0, scores[best[-1]])
+    span = scores[best[0]] - floor or 1.0
+    return [Candidate(count, scores[count], (scores[count] - floor) / span) for count in best]
