@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ipursuit._memory import require_memory
 from ipursuit._typing import ClusterCount, FloatArray, IntArray
 from ipursuit_apps._choices import DEFAULT_DIMS, Features, Method
 
 _PENALTIES: dict[str, Any] = {Method.DSC: "ridge", Method.DSC_SPARSE: "sparse"}
+# All methods but iPursuit keep the rows normalised, sorted and transformed.
+_COPIES = 3
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ def explain_refusal(error: ValueError | MemoryError, method: Method) -> str:
     """Return why a method refused, with the option that takes data of any size if that is why."""
     if not isinstance(error, MemoryError):
         return str(error)
-    reason = str(error).rstrip(".") or "There is not enough memory"
+    reason = str(error).rstrip(". ") or "There is not enough memory"
     frugal = method in (Method.IPURSUIT, Method.FUSED)
     return f"{reason}." if frugal else f"{reason}. --method ipursuit needs the least memory."
 
@@ -75,6 +78,9 @@ def cluster_rows(
     subspace_dim: int | None = None,
 ) -> Found:
     """Cluster the rows of X, which may be a memory map."""
+    if method is not Method.IPURSUIT:
+        held = f"Holding {len(X):,} × {X.shape[1]:,} values for {method}"
+        require_memory(_COPIES * X.size * (4 if X.dtype == np.float32 else 8), held, "")
     if method in _PENALTIES:
         from ipursuit import DSC
 

@@ -14,6 +14,7 @@ Progress = Callable[[str, int, int], None]
 """Called with a task's name, the steps done and the steps in all."""
 
 _SECONDS_BETWEEN_LINES = (5.0, 60.0)
+_FEW_STEPS = 20
 
 
 def tolerate_any_text() -> None:
@@ -48,7 +49,7 @@ def say_table(header: Sequence[str], rows: Iterable[Sequence[str]], n_names: int
     from rich.console import Console
     from rich.table import Table
 
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0), pad_edge=False, show_edge=False)
     for column, title in enumerate(header):
         table.add_column(printable(title), justify="left" if column < n_names else "right")
     for row in rows:
@@ -95,26 +96,30 @@ def showing_progress() -> Iterator[Progress]:
 
 
 class ProgressLines:
-    """Progress for a log: a line when a task has begun, then fewer the longer it runs."""
+    """Progress for a log: a line once a task's pace is known, then fewer the longer it runs."""
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
-        self._starts: dict[str, tuple[float, int]] = {}
+        self._marks: dict[str, list[tuple[float, int]]] = {}
         self._last_lines: dict[str, float] = {}
 
     def __call__(self, task: str, done: int, total: int) -> None:
-        now = self._clock()
-        started, done_then = self._starts.setdefault(task, (now, done))
+        now, marks = self._clock(), self._marks.setdefault(task, [])
+        if done >= total or (marks and done < marks[-1][1]):
+            marks.clear()
         if done >= total:
-            del self._starts[task]
-        elif done <= done_then:
-            self._starts[task] = (now, done)
-        elif self._is_due(task, now, now - started):
+            return
+        # The first step pays for starting up, so among many steps the pace counts from its end.
+        if len(marks) < (2 if total > _FEW_STEPS else 1):
+            marks.append((now, done))
+        elapsed, steps = now - marks[-1][0], done - marks[-1][1]
+        if steps and self._is_due(task, now, elapsed, steps / total):
             self._last_lines[task] = now
-            left = (now - started) / (done - done_then) * (total - done)
-            tell(f"{task}: {done:,}/{total:,}, {timedelta(seconds=round(left))} left")
+            left = timedelta(seconds=round(elapsed / steps * (total - done)))
+            tell(f"{task}: {done:,}/{total:,}, {left} left")
 
-    def _is_due(self, task: str, now: float, elapsed: float) -> bool:
+    def _is_due(self, task: str, now: float, elapsed: float, share: float) -> bool:
         shortest, longest = _SECONDS_BETWEEN_LINES
-        pause = min(max(elapsed / 10, shortest), longest)
-        return task not in self._last_lines or now - self._last_lines[task] >= pause
+        if task not in self._last_lines:
+            return share >= 1 / _FEW_STEPS or elapsed >= shortest
+        return now - self._last_lines[task] >= min(max(elapsed / 10, shortest), longest)

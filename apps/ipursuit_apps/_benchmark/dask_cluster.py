@@ -52,9 +52,7 @@ def on_cluster(
 @contextmanager
 def _connected(address: str) -> Iterator[Any]:
     # Dask logs with a traceback the same failures that it raises.
-    log = logging.getLogger("distributed")
-    level = log.level
-    log.setLevel(logging.CRITICAL + 1)
+    logging.disable()
     try:
         try:
             client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -67,7 +65,7 @@ def _connected(address: str) -> Iterator[Any]:
             _require_same_version(client)
             yield client
     finally:
-        log.setLevel(level)
+        logging.disable(logging.NOTSET)
 
 
 def _require_same_version(client: Any) -> None:

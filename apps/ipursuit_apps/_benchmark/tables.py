@@ -9,6 +9,9 @@ from ipursuit_apps.reports.content import Quoted, Trial
 from ipursuit_datasets._types import ImageSet, TrackSet
 
 _FIGURES = ["Runs", "Mean %", "Median %", "Seconds"]
+_PAPER = ["Paper (quoted)"]
+_YALE_B_PROTOCOL = "the mean error on Extended Yale B's pixels, over 50 sets of each size."
+_HOPKINS155_PROTOCOL = "the mean / median error over all of Hopkins155."
 _YALE_B_SIZE = (2414, 38)
 _HOPKINS_CATEGORIES = {"checkerboard", "traffic", "articulated"}
 
@@ -43,9 +46,9 @@ def say_faces_table(trials: Sequence[Trial], quoted: Sequence[Quoted]) -> None:
         group = [t for t in trials if (t.method, t.n_clusters) == (method, size)]
         paper = [_paper_cell(quoted, method, size, "dsc-sparse")] if quoted else []
         rows.append([method, str(size), *_figures(group), *paper])
-    say_table(["Method", "Subjects", *_FIGURES, *["Paper's mean (quoted)"] * bool(quoted)], rows)
+    say_table(["Method", "Subjects", *_FIGURES, *_PAPER * bool(quoted)], rows)
     if quoted:
-        say(f"Quoted from {published.PAPER}: all of Extended Yale B, pixels, 50 sets a size.")
+        say(f"Quoted from {published.PAPER}:", _YALE_B_PROTOCOL)
 
 
 def say_motion_table(
@@ -61,10 +64,10 @@ def say_motion_table(
                 paper = _paper_cell(quoted, method, None if kind else count, "ipursuit")
                 cells = [method, kind or "all", str(count or "all"), *_figures(group)]
                 rows.append(cells + [paper] * bool(quoted))
-    paper_title = ["Paper's mean / median (quoted)"] * bool(quoted)
-    say_table(["Method", "Sequences", "Motions", *_FIGURES, *paper_title], rows, n_names=2)
+    header = ["Method", "Sequences", "Motions", *_FIGURES, *_PAPER * bool(quoted)]
+    say_table(header, rows, n_names=2)
     if quoted:
-        say(f"Quoted from {published.PAPER}: all 155 sequences of Hopkins155.")
+        say(f"Quoted from {published.PAPER}:", _HOPKINS155_PROTOCOL)
 
 
 def _figures(trials: Sequence[Trial]) -> list[str]:
@@ -74,11 +77,11 @@ def _figures(trials: Sequence[Trial]) -> list[str]:
 
 
 def _paper_cell(quoted: Sequence[Quoted], method: str, count: int | None, own: str) -> str:
-    """Quote the same method if the paper ran it, and else the paper's `own`."""
+    """Quote the same method if the paper ran it, and else the paper's `own`, by name."""
     by_name = {entry.method: entry for entry in quoted if entry.n_clusters == count}
     names = published.DISPLAY_NAMES
     entry = by_name.get(names.get(method, "")) or by_name.get(names[own])
     if entry is None:
         return ""
     figures = " / ".join(f"{x:5.2f}" for x in (entry.mean, entry.median) if x is not None)
-    return f"{entry.method} {figures}"
+    return figures if entry.method == names.get(method) else f"{entry.method} {figures}"

@@ -48,7 +48,7 @@ def test_hopkins155_is_summed_up_by_motions_and_category(real_data, capsys):
     categories = {sequence.name: sequence.category for sequence in sequences}
     tables.say_motion_table(trials, categories, tables.quoted_for_motion(sequences))
     lines = printed(capsys.readouterr().out)
-    assert "lrr all 3 35 6.20 0.00 1.00 LRR 4.03 / 1.43" in lines
+    assert "lrr all 3 35 6.20 0.00 1.00 4.03 / 1.43" in lines
     assert "lrr traffic 2 31 31.00 31.00 1.00" in lines
     assert not tables.quoted_for_motion(load_sequences(real_data / "KT3DMoSeg"))
 

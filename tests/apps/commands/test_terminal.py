@@ -57,9 +57,10 @@ def test_labels_csv_is_right_across_its_blocks(tmp_path):
 def test_a_log_gets_the_time_left_but_no_flood(capsys):
     now = 0.0
     progress = ProgressLines(lambda: now)
-    for done in range(400, 1001):
-        now = done / 10
+    progress("Runs", 400, 1000)
+    for done in range(401, 1001):
+        now = 30 + done / 8
         progress("Runs", done, 1000)
     lines = capsys.readouterr().err.splitlines()
-    assert lines[0] == "Runs: 401/1,000, 0:01:00 left"
-    assert 8 <= len(lines) <= 13
+    assert lines[0] == "Runs: 441/1,000, 0:01:10 left"
+    assert 8 <= len(lines) <= 15
