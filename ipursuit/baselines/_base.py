@@ -95,9 +95,18 @@ def flat_points(X: FloatArray, affine: bool) -> Points:
     return replace(points, values=AffineLift.fit(points.values)(points.values)[:, :-1])
 
 
-def symmetric_graph(neighbors: IntArray, weights: FloatArray) -> sparse.csr_array:
-    """Link each point to its row of `neighbors`, and add the transpose."""
+def products_with_others(X: FloatArray, rows: IntArray) -> FloatArray:
+    """Return |xᵢ·xⱼ| for i in `rows` and every j, with -1 where they are the same point."""
+    products = X[rows] @ X.T
+    np.abs(products, out=products)
+    products[np.arange(len(rows)), rows] = -1
+    return products
+
+
+def symmetric_graph(blocks: list[tuple[IntArray, FloatArray]]) -> sparse.csr_array:
+    """Link each point to its row of neighbours with its row of weights, and add the transpose."""
+    neighbors, weights = map(np.vstack, zip(*blocks, strict=True))
     n_points, n_neighbors = neighbors.shape
-    sources = np.repeat(np.arange(n_points), n_neighbors)
-    graph = sparse.csr_array((weights.ravel(), (sources, neighbors.ravel())), (n_points, n_points))
+    edges = np.repeat(np.arange(n_points), n_neighbors), neighbors.ravel()
+    graph = sparse.csr_array((np.abs(weights.ravel()), edges), (n_points, n_points))
     return graph + graph.T

@@ -1,5 +1,6 @@
 """Sparse subspace clustering by orthogonal matching pursuit."""
 
+from functools import partial
 from numbers import Integral
 
 import numpy as np
@@ -8,7 +9,7 @@ from sklearn.utils import check_scalar
 
 from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
 from ipursuit.baselines._base import GraphBaseline, symmetric_graph
-from ipursuit.solvers._sparse_rows import check_positive, row_blocks
+from ipursuit.solvers._sparse_rows import check_positive, map_blocks
 
 
 class SSCOMP(GraphBaseline):
@@ -66,23 +67,19 @@ class SSCOMP(GraphBaseline):
         check_positive(self.tol, "tol")
 
     def _affinity(self, X: FloatArray, n_clusters: int | None) -> sparse.csr_array:
-        neighbors, coefficients = matching_pursuit(X, self.n_neighbors, self.tol)
-        return symmetric_graph(neighbors, np.abs(coefficients))
+        n_terms = min(self.n_neighbors, len(X) - 1, X.shape[1])
+        pursue = partial(matching_pursuit, X, n_terms=n_terms, tol=self.tol)
+        width = len(X) + n_terms * X.shape[1]
+        return symmetric_graph(map_blocks(pursue, len(X), width, "Matching pursuit"))
 
 
-def matching_pursuit(X: FloatArray, n_terms: int, tol: float) -> tuple[IntArray, FloatArray]:
-    """Write each unit-length row in terms of the others. Return the rows used and their weights."""
-    n_terms = min(n_terms, len(X) - 1, X.shape[1])
-    width = len(X) + n_terms * X.shape[1]
-    blocks = [
-        _pursue(X, rows, n_terms, tol) for rows in row_blocks(len(X), width, "Matching pursuit")
-    ]
-    neighbors, coefficients = zip(*blocks, strict=True)
-    return np.vstack(neighbors), np.vstack(coefficients)
+def matching_pursuit(
+    X: FloatArray, rows: IntArray, n_terms: int, tol: float
+) -> tuple[IntArray, FloatArray]:
+    """Write each of `rows` in terms of the other rows. Return those used and their coefficients.
 
-
-def _pursue(X: FloatArray, rows: IntArray, n_terms: int, tol: float) -> tuple[IntArray, FloatArray]:
-    """Pursue a block of rows in step, growing a QR factorisation of each one's chosen points."""
+    All pursuits advance in step, each growing a QR factorisation of the points that it chose.
+    """
     each = np.arange(len(rows))[:, None]
     chosen = np.tile(rows[:, None], n_terms)
     basis = np.zeros((len(rows), n_terms, X.shape[1]), X.dtype)

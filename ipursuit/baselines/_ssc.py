@@ -8,11 +8,11 @@ from sklearn.preprocessing import normalize
 from sklearn.utils import check_scalar
 
 from ipursuit._points import Points
-from ipursuit._typing import ClusterCount, FloatArray, Seed
+from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
 from ipursuit._validation import validate_choice
-from ipursuit.baselines._base import GraphBaseline, flat_points
+from ipursuit.baselines._base import GraphBaseline, flat_points, products_with_others
 from ipursuit.baselines._ssc_program import sparse_representation
-from ipursuit.solvers._sparse_rows import Stopping, check_positive, row_blocks
+from ipursuit.solvers._sparse_rows import Stopping, check_positive, map_blocks
 
 
 class SSC(GraphBaseline):
@@ -107,11 +107,11 @@ class SSC(GraphBaseline):
 
 def _weakest_match(X: FloatArray) -> float:
     """Return minᵢ maxⱼ |xᵢ·xⱼ| over j ≠ i, leaving out points orthogonal to all others."""
-    best = np.empty(len(X))
-    for rows in row_blocks(len(X), len(X), "Choosing SSC's weight"):
-        products = np.abs(X[rows] @ X.T)
-        products[np.arange(len(rows)), rows] = 0
-        best[rows] = products.max(axis=1)
+
+    def best_match(rows: IntArray) -> FloatArray:
+        return products_with_others(X, rows).max(axis=1)
+
+    best = np.concatenate(map_blocks(best_match, len(X), len(X), "Choosing SSC's weight"))
     return float(best.min(where=best > 1e-6, initial=best.max()))
 
 

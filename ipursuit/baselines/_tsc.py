@@ -7,9 +7,9 @@ from scipy import sparse
 from sklearn.utils import check_scalar
 
 from ipursuit._memory import require_memory
-from ipursuit._typing import ClusterCount, FloatArray, Seed
-from ipursuit.baselines._base import LARGER_METHODS, GraphBaseline, symmetric_graph
-from ipursuit.solvers._sparse_rows import row_blocks
+from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
+from ipursuit.baselines._base import LARGER_METHODS, GraphBaseline, products_with_others, symmetric_graph
+from ipursuit.solvers._sparse_rows import map_blocks
 
 _NEIGHBORS_WITHOUT_COUNT = 10
 
@@ -69,11 +69,11 @@ class TSC(GraphBaseline):
         usual = max(3, -(-len(X) // (20 * n_clusters))) if n_clusters else _NEIGHBORS_WITHOUT_COUNT
         count = min(self.n_neighbors or usual, len(X) - 1)
         require_memory(80 * len(X) * count, f"TSC's graph of {len(X):,} points", LARGER_METHODS)
-        neighbors = np.empty((len(X), count), dtype=np.intp)
-        cosines = np.empty((len(X), count), dtype=X.dtype)
-        for rows in row_blocks(len(X), len(X), "Finding neighbours"):
-            similarity = np.abs(X[rows] @ X.T)
-            similarity[np.arange(len(rows)), rows] = -1
-            neighbors[rows] = np.argpartition(similarity, -count, axis=1)[:, len(X) - count :]
-            cosines[rows] = np.take_along_axis(similarity, neighbors[rows], axis=1)
-        return symmetric_graph(neighbors, np.exp(-2 * np.arccos(cosines.clip(max=1))))
+
+        def nearest(rows: IntArray) -> tuple[IntArray, FloatArray]:
+            similarity = products_with_others(X, rows)
+            neighbors = np.argpartition(similarity, -count, axis=1)[:, len(X) - count :].copy()
+            cosines = np.take_along_axis(similarity, neighbors, axis=1)
+            return neighbors, np.exp(-2 * np.arccos(cosines.clip(max=1)))
+
+        return symmetric_graph(map_blocks(nearest, len(X), len(X), "Finding neighbours"))

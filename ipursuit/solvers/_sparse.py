@@ -1,69 +1,117 @@
 """DSC's sparse direction search, for all points at once."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.utils import check_array
 
 from ipursuit._typing import FloatArray, IntArray
-from ipursuit.solvers._sparse_rows import (
-    RELAXATION,
-    State,
-    Stopping,
-    row_dots,
-    solve_rows,
-    split_l1,
-    thin_svd,
-)
+from ipursuit._validation import require_finite, validate_choice
+from ipursuit.solvers._sparse_programs import L1Program, L2Program
+from ipursuit.solvers._sparse_rows import Stopping, check_positive, solve_rows, thin_svd
+
+_TASK = "Direction search"
+_MAX_PROGRAMS = 30_000
+_GAMMA = 0.04
 
 
 @dataclass(frozen=True)
 class SparseDirections:
-    """The directions found, and how far the solver converged."""
+    """The directions that `sparse_directions` found, and how far it converged.
+
+    Attributes
+    ----------
+    directions : ndarray of shape (n_rows, n_features)
+        The direction a of each constraint point.
+    converged : bool
+        Whether every program reached the tolerance.
+    n_iter : int
+        Iterations that the slowest program took.
+    gap : float
+        The largest relative duality gap: no objective exceeds its optimum by more than this share.
+    """
 
     directions: FloatArray
     converged: bool
     n_iter: int
-
-
-class _Program:
-    def __init__(self, U: FloatArray, energies: FloatArray, gamma: float) -> None:
-        self.U, self.energies, self.gamma = U, energies, gamma
-        self.threshold = 0.3 / gamma**0.5
-
-    def start(self, rows: IntArray) -> State:
-        return {
-            "constraint": self.U[rows] * self.energies,
-            "iterate": np.zeros((len(rows), len(self.U)), self.U.dtype),
-            "length": np.ones((len(rows), 1), self.U.dtype),
-        }
-
-    def advance(self, state: State, n_steps: int) -> tuple[FloatArray, FloatArray]:
-        rho, constraint = self.gamma / self.threshold, state["constraint"]
-        for _ in range(n_steps):
-            multiplier, target = split_l1(state["iterate"], self.threshold)
-            start, previous = target @ self.U, state["length"]
-            inverse = 1 / (self.energies**2 / previous + rho)
-            pull = inverse * constraint
-            price = (1 - rho * row_dots(pull, start)) / row_dots(pull, constraint)
-            solution = rho * inverse * start + price * pull
-            move = (solution - start) @ self.U.T
-            state["length"] = np.linalg.norm(self.energies * solution, axis=1, keepdims=True)
-            state["iterate"] += RELAXATION * (move - multiplier)
-        primal = state["length"][:, 0] + self.gamma * np.abs(target + move).sum(axis=1)
-        excess = np.maximum(
-            (state["length"] / previous)[:, 0], np.abs(move).max(axis=1) / self.threshold
-        )
-        return solution, 1 - price[:, 0] / excess / primal
+    gap: float
 
 
 def sparse_directions(
-    X: FloatArray, *, gamma: float = 0.05, tol: float = 0.02, max_iter: int = 2000
+    X: ArrayLike,
+    *,
+    gamma: float | None = None,
+    p: Literal[1, 2] = 2,
+    rows: ArrayLike | None = None,
+    tol: float = 0.02,
+    max_iter: int = 3000,
 ) -> SparseDirections:
-    """For every row i, minimise ‖X a‖₂ + γ‖z‖₁ subject to a = Xᵀz and xᵢ·a = 1."""
-    U, singular_values, axes = (part.astype(X.dtype) for part in thin_svd(X))
-    stopping, task = Stopping(tol, max_iter), "Direction search"
-    program = _Program(U, singular_values**2, gamma)
+    """For each point xᵢ, minimise ‖X a‖ₚ + γ‖z‖₁ subject to a = Xᵀz and xᵢ·a = 1.
+
+    This is the published program of DSC (Rahmani and Atia). The direction a is made of few points
+    and is nearly orthogonal to the subspaces that xᵢ is not in. Time grows with the square of the
+    number of points and memory linearly; the ridge program is far faster and about as accurate.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_samples, n_features)
+        The points, of unit length. float32 is kept, and is twice as fast.
+    gamma : float or None, default=None
+        Weight of the sparsity term (γ). None takes 0.04 for p = 2, and √n_samples / 2 times that
+        for p = 1, whose norm is about so much larger.
+    p : 1 or 2, default=2
+        Norm of the projections. 1 takes several times longer.
+    rows : array-like of int or None, default=None
+        The points to find directions for, at most 30,000. None takes all.
+    tol : float, default=0.02
+        Relative duality gap at which a point's program stops.
+    max_iter : int, default=3000
+        Most ADMM iterations. A program that needs more raises a ConvergenceWarning.
+
+    Returns
+    -------
+    SparseDirections
+        With `directions`, `converged`, `n_iter` and `gap`.
+
+    Examples
+    --------
+    >>> X = np.array([[1.0, 0.0], [1.0, 0.0], [0.6, 0.8], [0.6, 0.8]])
+    >>> result = sparse_directions(X, p=1, rows=[0], tol=1e-6)
+    >>> result.directions.round(2)
+    array([[ 1.  , -0.75]])
+    """
+    points = check_array(X, dtype=[np.float64, np.float32], ensure_all_finite=False)
+    require_finite(points)
+    validate_choice(p, "p", (1, 2))
+    if gamma is None:
+        gamma = _GAMMA if p == 2 else _GAMMA * len(points) ** 0.5 / 2
+    check_positive(gamma, "gamma")
+    stopping = Stopping(tol, max_iter)
+    chosen = _constraint_rows(points, rows)
+
+    U, singular_values, axes = (part.astype(points.dtype) for part in thin_svd(points))
+    program = (L2Program if p == 2 else L1Program)(U, singular_values**2, float(gamma), chosen)
     blocks, n_iter, gap = solve_rows(
-        program, (len(X), len(X)), stopping, task, lambda block: block * singular_values @ axes.T
+        program, (len(chosen), len(U)), stopping, _TASK, lambda c: (c * singular_values) @ axes.T
     )
-    return SparseDirections(np.vstack(blocks), stopping.reached(gap, task), n_iter)
+    return SparseDirections(np.vstack(blocks), stopping.reached(gap, _TASK), n_iter, gap)
+
+
+def _constraint_rows(X: FloatArray, rows: ArrayLike | None) -> IntArray:
+    chosen = np.arange(len(X)) if rows is None else np.asarray(rows)
+    is_list = chosen.ndim == 1 and chosen.size and chosen.dtype.kind in "iu"
+    if not is_list or chosen.min() < 0 or chosen.max() >= len(X):
+        raise ValueError(f"rows must list one or more row numbers from 0 to {len(X) - 1}.")
+    if len(chosen) > _MAX_PROGRAMS:
+        raise ValueError(
+            f"The sparse direction search takes at most {_MAX_PROGRAMS:,} points, as its time "
+            f"grows with the square of their number; got {len(chosen):,}. "
+            "DSC with its default ridge penalty, or IPursuit, can cluster this many."
+        )
+    if (zero := chosen[~X.any(axis=1)[chosen]]).size:
+        raise ValueError(f"Row {zero[0]} of X is zero, so no direction meets its constraint.")
+    return chosen
+
+

@@ -2,14 +2,17 @@
 
 import warnings
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_scalar
+from threadpoolctl import ThreadpoolController
 
 from ipursuit._progress import report
 from ipursuit._subspaces import principal_axes
@@ -17,9 +20,10 @@ from ipursuit._typing import FloatArray, IntArray
 
 # Named arrays whose first axis runs over the programs that are still unsolved.
 State: TypeAlias = dict[str, NDArray[Any]]
+_Result = TypeVar("_Result")
 
 RELAXATION = 1.8
-_BLOCK_ENTRIES = 2**19
+_BLOCK_ENTRIES = 2**20
 _SMALLEST_BLOCK = 64
 _STEPS_PER_CHECK = 10
 
@@ -29,6 +33,9 @@ class RowProgram(Protocol):
 
     def start(self, rows: IntArray) -> State:
         """Return the first iterate of these rows' programs."""
+
+    def retune(self, state: State) -> None:
+        """Fit the step sizes to the iterate, in place."""
 
     def advance(self, state: State, n_steps: int) -> tuple[FloatArray, FloatArray]:
         """Iterate in place. Return a feasible solution per row, and its relative duality gap."""
@@ -63,13 +70,29 @@ def check_positive(value: object, name: str) -> None:
         raise ValueError(f"{name} must be a positive number; got {value!r}.")
 
 
-def row_blocks(n_rows: int, width: int, task: str) -> Iterator[IntArray]:
-    """Yield the numbers of a few rows at a time, so that their iterates stay in the cache."""
-    size = max(_SMALLEST_BLOCK, _BLOCK_ENTRIES // width)
-    report(task, 0, n_rows)
-    for rows in np.array_split(np.arange(n_rows), -(-n_rows // size)):
-        yield rows
-        report(task, int(rows[-1]) + 1, n_rows)
+def map_blocks(
+    function: Callable[[IntArray], _Result], n_rows: int, width: int, task: str
+) -> list[_Result]:
+    """Apply `function` to the row numbers of blocks small enough for the cache, with progress.
+
+    Half the work is elementwise, which BLAS cannot spread. So its threads take a block each.
+    """
+    n_blocks = -(-n_rows // max(_SMALLEST_BLOCK, _BLOCK_ENTRIES // width))
+    report(task, 0, n_blocks)
+    results = []
+    with ExitStack() as stack:
+        apply: Callable[..., Iterator[_Result]] = map
+        if n_blocks > 1:
+            blas = ThreadpoolController().select(user_api="blas")
+            n_threads = min((library["num_threads"] for library in blas.info()), default=1)
+            stack.enter_context(blas.limit(limits=max(1, n_threads // n_blocks)))
+            pool = ThreadPoolExecutor(n_threads)
+            stack.callback(pool.shutdown, cancel_futures=True)
+            apply = pool.map
+        for result in apply(function, np.array_split(np.arange(n_rows), n_blocks)):
+            results.append(result)
+            report(task, len(results), n_blocks)
+    return results
 
 
 def solve_rows(
@@ -83,12 +106,13 @@ def solve_rows(
 
     Returns `pack` of each block's solutions, the most iterations taken, and the largest gap.
     """
-    blocks, n_iter, gap = [], 0, 0.0
-    for rows in row_blocks(*shape, task):
-        solutions, block_iter, block_gap = _solve_block(program, rows, stopping)
-        blocks.append(pack(solutions))
-        n_iter, gap = max(n_iter, block_iter), max(block_gap, gap)
-    return blocks, n_iter, gap
+
+    def solve(rows: IntArray) -> tuple[Any, int, float]:
+        solutions, n_iter, gap = _solve_block(program, rows, stopping)
+        return pack(solutions), n_iter, gap
+
+    blocks, n_iters, gaps = zip(*map_blocks(solve, *shape, task), strict=True)
+    return list(blocks), max(n_iters), float(np.max(gaps))
 
 
 def _solve_block(
@@ -102,6 +126,9 @@ def _solve_block(
         if not keep.all():
             unsolved = unsolved[keep]
             state = {name: values[keep] for name, values in state.items()}
+        # Ever rarer changes of step size keep ADMM's guarantee of convergence.
+        if (n_iter // _STEPS_PER_CHECK).bit_count() == 1:
+            program.retune(state)
         n_steps = min(_STEPS_PER_CHECK, stopping.max_iter - n_iter)
         solutions[unsolved], gaps[unsolved] = program.advance(state, n_steps)
         n_iter += n_steps
@@ -125,6 +152,21 @@ def split_l1(iterate: FloatArray, threshold: Any) -> tuple[FloatArray, FloatArra
     reflected = iterate - multiplier
     reflected -= multiplier
     return multiplier, reflected
+
+
+def retune(iterate: FloatArray, threshold: FloatArray, factor: float) -> None:
+    """Move each row's threshold, in place, towards `factor` times its mean non-zero coefficient.
+
+    ADMM is fastest when its variable and its scaled multiplier are of one size, and that size
+    differs by orders of magnitude between data sets.
+    """
+    multiplier = np.clip(iterate, -threshold, threshold)
+    sizes = np.abs(iterate - multiplier)
+    count = np.maximum(np.count_nonzero(sizes, axis=1, keepdims=True), 1).astype(sizes.dtype)
+    ratio = np.clip(factor * sizes.sum(axis=1, keepdims=True) / count / threshold, 0.25, 4)
+    multiplier *= ratio - 1
+    iterate += multiplier
+    threshold *= ratio
 
 
 def row_dots(first: FloatArray, second: FloatArray) -> FloatArray:
