@@ -69,7 +69,20 @@ class Mixture:
         """Fit a subspace to each trimmed cluster. The labels count from 0 without gaps."""
         clusters = (np.flatnonzero(labels == label) for label in range(labels.max() + 1))
         groups = [Group.of(points, rows, settings.trim) for rows in clusters]
-        return cls.of(points, groups, [settings.subspace_dim] * len(groups), settings.least_noise)
+        dims = [settings.subspace_dim] * len(groups)
+        mixture = cls.of(points, groups, dims, settings.least_noise)
+        if not settings.trim:
+            return mixture
+        # Outliers gather in one cluster, where they can be more than the trimmed fraction.
+        kept = [mixture.inliers(label, group.rows) for label, group in enumerate(groups)]
+        if all(len(rows) == len(group.rows) for rows, group in zip(kept, groups, strict=True)):
+            return mixture
+        return cls.of(points, [Group.of(points, rows) for rows in kept], dims, settings.least_noise)
+
+    def inliers(self, label: int, rows: IntArray) -> IntArray:
+        """Drop the rows that a subspace explains worse than chance does, unless they are most."""
+        kept = rows[self.surprise[rows, label] < self._chance]
+        return kept if 2 * len(kept) > len(rows) else rows
 
     @property
     def bases(self) -> list[FloatArray]:
@@ -101,9 +114,13 @@ class Mixture:
         costs = surprise - uncertainty * (n_features - np.take(self.dims, labels) / 2) / 2
         costs += np.log(n_points / np.bincount(labels)[labels])
         alone = uncertainty > -np.log1p(-_MOST_LEVERAGE)
-        random = n_features / 2 * (1 + np.log(self._energies.mean() / n_features))
-        random += np.log(n_points)
-        return float(np.where(alone, random, np.minimum(costs, random)).sum())
+        return float(np.where(alone, self._chance, np.minimum(costs, self._chance)).sum())
+
+    @cached_property
+    def _chance(self) -> float:
+        """The nats that it takes to single out a point and describe it with no subspace."""
+        n_points, n_features = self.points.shape
+        return n_features / 2 * (1 + np.log(self._energies.mean() / n_features)) + np.log(n_points)
 
     @cached_property
     def _energies(self) -> FloatArray:
@@ -149,3 +166,15 @@ def correct(
         earlier, labels = labels, moved
         mixture = Mixture.fit(points, labels, settings)
     return labels, mixture
+
+
+def settle(points: FloatArray, labels: IntArray, settings: Settings) -> Mixture:
+    """Fit the final subspaces, to all points but the outliers: trimming has a bias of its own."""
+    trimmed = Mixture.fit(points, labels, settings)
+    clusters = enumerate(np.flatnonzero(labels == label) for label in range(labels.max() + 1))
+    groups = [Group.of(points, trimmed.inliers(label, rows)) for label, rows in clusters]
+    dims, n_features = trimmed.dims, points.shape[1]
+    # Noisy hyperplanes are as well described by the whole space, which tells the user nothing.
+    if min(dims) == n_features > 1 and settings.subspace_dim is None:
+        dims = [n_features - 1] * len(dims)
+    return Mixture.of(points, groups, dims, settings.least_noise)

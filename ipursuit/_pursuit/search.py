@@ -7,7 +7,7 @@ from scipy.linalg import null_space
 
 from ipursuit._dimensions import EXACT, estimate_dimensions
 from ipursuit._progress import report
-from ipursuit._pursuit.mixture import Mixture, correct
+from ipursuit._pursuit.mixture import Group, Mixture, correct
 from ipursuit._pursuit.repair import rating, repair
 from ipursuit._pursuit.settings import Settings
 from ipursuit._pursuit.step import split_off
@@ -18,7 +18,6 @@ _LEAST_SHARED_GAP = 1.3
 _MAX_UNFILTERED_RANK = 128
 # Nats per point. Labels that may bend every direction always fit the sample a little better.
 _SHARED_HEAD_START = 0.5
-DEBUG = None
 
 
 def find_subspaces(
@@ -27,6 +26,12 @@ def find_subspaces(
     """Label unit-length points with the clustering that has the shortest description."""
     if n_clusters == 1 or len(points) == 1:
         return np.zeros(len(points), dtype=np.intp)
+    return _fill_up(points, _best_reading(points, n_clusters, settings, rng), n_clusters or 1)
+
+
+def _best_reading(
+    points: FloatArray, n_clusters: int | None, settings: Settings, rng: np.random.Generator
+) -> IntArray:
     singular_values, axes = principal_axes(points)
     energies, span = singular_values**2, numerical_rank(singular_values)
     (rank,), noise = estimate_dimensions([energies], [len(points)], points.shape[1])
@@ -56,8 +61,6 @@ def find_subspaces(
         n_missing, length = rating(labels, Mixture.fit(judged, labels, judge), n_clusters)
         return n_missing, length - head_start
 
-    if DEBUG:
-        DEBUG(rank, [a[0] for a in attempts], [rated(a) for a in attempts])
     return min(attempts, key=rated)[0]
 
 
@@ -116,3 +119,17 @@ def _count_shared(energies: FloatArray, settings: Settings) -> int:
         return 0
     gaps = energies[:most] / energies[1 : most + 1]
     return int(gaps.argmax()) + 1 if gaps.max() > _LEAST_SHARED_GAP else 0
+
+
+def _fill_up(points: FloatArray, labels: IntArray, n_clusters: int) -> IntArray:
+    """Halve the widest clusters while too few were found. A line through 0 cannot be halved."""
+    while (n_found := labels.max() + 1) < n_clusters and points.shape[1] > 1:
+        groups = [Group.of(points, np.flatnonzero(labels == label)) for label in range(n_found)]
+        widest = max(groups, key=lambda group: group.energies[1:].sum())
+        if numerical_rank(np.sqrt(widest.energies)) < 2:
+            break
+        first, second = (points[widest.rows] @ widest.axes[:, :2]).T
+        # The products sum to zero, so both signs occur unless the points lie on the two axes.
+        half = first * second > 0
+        labels[widest.rows[half if 0 < half.mean() < 1 else abs(second) > abs(first)]] = n_found
+    return labels

@@ -15,12 +15,12 @@ from ipursuit.solvers._represented import represented_direction
 from ipursuit.solvers._reweighted import reweight
 
 _MAX_RETRIES = 4
-import os
-_MAX_REFITS = int(os.environ.get('RF',3))
-_POL=int(os.environ.get('POL',0))
-_SING=int(os.environ.get('SING',0))
+_N_SINGULAR_RETRIES = 2
+_MAX_REFITS = 8
+_N_SHARPENINGS = 3
 # The direction only has to rank the points, so the solvers may stop early.
 _TOLERANCE = 1e-3
+_MAX_REWEIGHTINGS = 200
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def _constraints(
             yield np.eye(rank)[axis]
         else:
             yield rng.standard_normal(rank)
-    yield from np.eye(rank)[::-1][:_SING]
+    yield from np.eye(rank)[::-1][:_N_SINGULAR_RETRIES]
     # The weakest directions belong to stray points, if there are any; a typical point is safer.
     lengths = np.linalg.norm(dominant, axis=1)
     typical = np.flatnonzero(lengths >= max(np.median(lengths), 1e-3 * lengths.max()) * 0.9)
@@ -91,12 +91,15 @@ def _search(
     if settings.gamma:
         found = represented_direction(dominant, constraint, gamma=settings.gamma, tol=_TOLERANCE)
         return found.direction
-    if settings.solver == "admm":
-        return admm_direction(dominant, constraint, tol=_TOLERANCE).direction
-    found = reweight(dominant / singular_values, constraint / singular_values, _TOLERANCE, 200)
-    for _ in range(_POL):
-        found = reweight(dominant / singular_values, found.direction, _TOLERANCE, 200)
-    return found.direction / singular_values
+    whitened, constraint = dominant / singular_values, constraint / singular_values
+    # The answer is nearer to the innovation than the constraint was, so it is a better constraint.
+    for _ in range(1 + (_N_SHARPENINGS if settings.max_corrections else 0)):
+        if settings.solver == "admm":
+            found = admm_direction(whitened, constraint, tol=_TOLERANCE)
+        else:
+            found = reweight(whitened, constraint, _TOLERANCE, _MAX_REWEIGHTINGS)
+        constraint = found.direction
+    return constraint / singular_values
 
 
 def _separate(

@@ -1,0 +1,116 @@
+"""Measure how well the clusters of a labelling fit subspaces."""
+
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.utils import check_array, check_scalar
+
+from ipursuit._points import AffineLift, unit_rows
+from ipursuit._pursuit.mixture import Group, Mixture, settle
+from ipursuit._pursuit.rows import Rows
+from ipursuit._pursuit.sampling import Sampler
+from ipursuit._pursuit.settings import Settings
+from ipursuit._subspaces import captured_energy
+from ipursuit._typing import FloatArray, IntArray
+from ipursuit._validation import densified
+
+_MOST_PER_CLUSTER = 2000
+_MOST_RESIDUAL = 0.6
+_MOST_CROWDING = 0.5
+
+
+@dataclass(frozen=True)
+class Measures:
+    """Fitted bases and their quality.
+
+    `tilt` is the angle in degrees by which noise may have turned a basis. `crowding` is the share
+    of points near the boundary between two clusters, over the share in shapeless data cut up by
+    the same subspaces: near 1 if there are no gaps between the clusters.
+    """
+
+    sizes: IntArray
+    bases: list[FloatArray]
+    residuals: FloatArray
+    tilt: float
+    crowding: float
+    is_lifted: bool
+
+    @property
+    def n_too_small(self) -> int:
+        """The number of clusters with no more points than dimensions, which fit by necessity."""
+        return int(sum(size <= b.shape[1] for size, b in zip(self.sizes, self.bases, strict=True)))
+
+    @property
+    def typical_residual(self) -> float:
+        """The root-mean-square residual of all points."""
+        return float(np.sqrt(np.average(self.residuals**2, weights=self.sizes)))
+
+    @property
+    def is_near(self) -> bool:
+        """Whether the subspaces hold most of the points' energy."""
+        return self.typical_residual <= _MOST_RESIDUAL
+
+    @property
+    def fits_subspaces(self) -> bool:
+        """Whether the points lie near proper subspaces, with gaps between them."""
+        is_proper = all(basis.shape[1] < len(basis) for basis in self.bases)
+        is_tested = 2 * self.n_too_small <= len(self.bases)
+        return is_proper and is_tested and self.is_near and self.crowding <= _MOST_CROWDING
+
+
+def measure(X: Any, labels: ArrayLike, subspace_dim: int | None, affine: bool) -> Measures:
+    """Check `diagnose`'s arguments, and fit a subspace to a sample of each cluster."""
+    rows = Rows(densified(check_array(X, accept_sparse="csr", ensure_all_finite=False)))
+    labels = np.asarray(labels)
+    if labels.shape != (len(rows),) or labels.dtype.kind not in "iu":
+        raise ValueError(
+            f"labels must be {len(rows)} integers, one per row; got {labels.dtype} {labels.shape}."
+        )
+    sizes = np.bincount(labels[labels >= 0])
+    if not (sizes.size and sizes.all()):
+        raise ValueError("labels must count from 0 without gaps; np.unique can renumber them.")
+    if subspace_dim is not None:
+        check_scalar(subspace_dim, "subspace_dim", Integral, min_val=1, max_val=rows.X.shape[1])
+
+    sampler = Sampler.of(rows, np.random.default_rng(0))
+    samples = [sampler.draw(_MOST_PER_CLUSTER, labels == label) for label in range(len(sizes))]
+    labels = np.repeat(np.arange(len(sizes)), [len(sample) for sample in samples])
+    points = np.vstack(samples).astype(np.float64)
+    points = unit_rows(AffineLift.fit(points)(points) if affine else points)
+    if not points.any():
+        raise ValueError("Every labelled row of X is zero, so there is nothing to measure.")
+    mixture = settle(points, labels, Settings(subspace_dim and subspace_dim + affine))
+    squares = _squared_distances(points, mixture.bases)
+    own = squares[np.arange(len(points)), labels]
+    residuals = np.sqrt(np.bincount(labels, own) / np.bincount(labels))
+    return Measures(sizes, mixture.bases, residuals, _tilt(mixture), _crowding(mixture), affine)
+
+
+def _squared_distances(points: FloatArray, bases: list[FloatArray]) -> FloatArray:
+    return np.maximum(np.vecdot(points, points)[:, None] - captured_energy(points, bases), 0)
+
+
+def _tilt(mixture: Mixture) -> float:
+    """Noise turns an axis of energy E by about √(m σ² / E) radians. Allow twice a weak axis's."""
+    weakest = np.median([g.energies[d - 1] for g, d in zip(mixture.groups, mixture.dims, strict=True)])
+    variance = mixture.points.shape[1] * mixture.noise / max(weakest, 1e-300)
+    return float(min(np.degrees(2 * np.sqrt(variance)), 30))
+
+
+def _crowding(mixture: Mixture) -> float:
+    """Compare the points with one Gaussian cloud of the same spread, cut up in the same way."""
+    if len(mixture.dims) == 1:
+        return 0.0
+    points = mixture.points
+    whole = Group.of(points, np.arange(len(points)))
+    draws = np.random.default_rng(0).standard_normal((_MOST_PER_CLUSTER, len(whole.energies)))
+    cloud = unit_rows((draws * np.sqrt(whole.energies)) @ whole.axes.T)
+
+    def margins(some: FloatArray) -> FloatArray:
+        nearest, second = np.partition(_squared_distances(some, mixture.bases), 1)[:, :2].T
+        return 1 - (nearest + 1e-12) / (second + 1e-12)
+
+    return float(2 * np.mean(margins(points) <= np.median(margins(cloud))))
