@@ -1,46 +1,111 @@
 """The motion segmentation estimator."""
 
+import warnings
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClusterMixin
-from sklearn.cluster import KMeans
+from sklearn.exceptions import ConvergenceWarning
 
-from ipursuit._points import unit_rows
-from ipursuit._typing import ClusterCount, Seed
+from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
 from ipursuit._validation import make_generator, validate_n_clusters
-from ipursuit.motion._completion import complete_tracks
-from ipursuit.motion._tracks import judgeable, normalize_tracks, validate_tracks
+from ipursuit.motion._clip import segment_clip
+from ipursuit.motion._tracks import judgeable, normalize_tracks, sightings, validate_tracks
 
 
 class MotionSegmenter(ClusterMixin, BaseEstimator):
-    """Group tracked points by rigid motion."""
+    """Group tracked image points by the rigid motion that carries them.
+
+    Direction search and two-view geometry propose groupings. The one kept is that whose groups
+    are best explained as rigid bodies before a perspective camera. Tracks may be broken, and
+    neither their order nor the units and origin of their coordinates matter.
+
+    Parameters
+    ----------
+    n_clusters : int or "auto", default=2
+        The number of motions, the background included. "auto" estimates it, and finds 1 in a
+        static scene.
+    random_state : int, RandomState, Generator or None, default=0
+        Seeds the random samples. The same seed gives the same labels.
+
+    Attributes
+    ----------
+    labels_ : ndarray of shape (n_points,)
+        The motion of each track, numbered from the largest. A track that is too short to judge
+        (seen in fewer than 3 frames, or never together with others) gets -1.
+    confidence_ : ndarray of shape (n_points,)
+        From 0 to 1. Low for a track that fits several motions, or none, as a drifting one does.
+    n_clusters_ : int
+        The number of motions found.
+    count_scores_ : dict of int to float
+        Only with "auto": the evidence for each number of motions tried. Higher is better.
+
+    Examples
+    --------
+    Thirty points pan to the right while twenty others fall.
+
+    >>> import numpy as np
+    >>> start = np.random.default_rng(0).uniform(0, 500, size=(50, 1, 2))
+    >>> time = np.arange(10.0)[:, None]
+    >>> tracks = np.vstack([start[:30] + time * [4, 0], start[30:] + time**2 * [0, 1]])
+    >>> np.bincount(MotionSegmenter("auto").fit(tracks).labels_)
+    array([30, 20])
+    """
 
     def __init__(self, n_clusters: ClusterCount = 2, *, random_state: Seed = 0) -> None:
         self.n_clusters = n_clusters
         self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Segment tracks of shape (n_points, n_frames, 2), with NaN where a point is unseen."""
+        """Segment the tracks.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_points, n_frames, 2)
+            The position of each point in each frame, NaN where it is unseen.
+        y : None
+            Ignored.
+        """
         tracks = validate_tracks(X)
-        kept = judgeable(tracks)
-        count = validate_n_clusters(self.n_clusters, int(kept.sum()))
-        rows = complete_tracks(normalize_tracks(tracks[kept]), count).reshape(kept.sum(), -1)
-        left = np.linalg.svd(np.c_[rows, np.ones(len(rows))], full_matrices=False)[0]
-        shapes = unit_rows(left[:, : 3 * (count or 3)])
-        affinity = np.maximum(shapes @ shapes.T, 0) ** 4
-        scale = affinity.sum(axis=1) ** -0.5
-        values, vectors = np.linalg.eigh(affinity * scale * scale[:, None])
+        count = validate_n_clusters(self.n_clusters, len(tracks))
+        kept = np.flatnonzero(judgeable(tracks))
+        if not kept.size:
+            raise ValueError("No track is seen in 3 frames or more, so no motion can be judged.")
+        distinct, copy_of = _distinct_in_order(tracks[kept])
+        tracks = tracks[kept[distinct]][:, sightings(tracks)[kept].any(axis=0)]
+        tracks = normalize_tracks(tracks, per_axis=True)
+        found = segment_clip(tracks, count, make_generator(self.random_state))
+
+        self.labels_ = np.full(np.shape(X)[0], -1)
+        self.labels_[kept] = _largest_first(found.labels[copy_of])
+        self.confidence_ = np.zeros(len(self.labels_))
+        self.confidence_[kept] = found.confidence[copy_of]
+        self.n_clusters_ = int(self.labels_.max()) + 1
+        vars(self).pop("count_scores_", None)
         if count is None:
-            self.count_scores_ = dict(enumerate((-np.diff(values[::-1][:7])).tolist(), start=1))
-            count = max(self.count_scores_, key=self.count_scores_.__getitem__)
-        seed = int(make_generator(self.random_state).integers(2**31))
-        labels = KMeans(count, random_state=seed).fit_predict(unit_rows(vectors[:, -count:]))
-        self.labels_ = np.full(len(tracks), -1)
-        self.labels_[kept] = labels
-        self.confidence_ = np.zeros(len(tracks))
-        self.confidence_[kept] = (affinity * (labels == labels[:, None])).sum(axis=1) * scale**2
-        self.confidence_ = self.confidence_.clip(0, 1)
-        self.n_clusters_ = count
+            self.count_scores_ = found.count_scores
+        elif self.n_clusters_ < count:
+            warnings.warn(
+                f"Only {self.n_clusters_} of n_clusters={count} motions were found: too few "
+                "distinct tracks are seen together.",
+                ConvergenceWarning,
+                stacklevel=2,
+            )
         return self
+
+
+def _distinct_in_order(tracks: FloatArray) -> tuple[IntArray, IntArray]:
+    """Return one index for each distinct track, and which of those each track equals.
+
+    The order is lexicographic, so it survives any shuffle, shift or change of units.
+    """
+    rows = np.nan_to_num(tracks, nan=np.inf).reshape(len(tracks), -1)
+    order = np.lexsort(rows.T[::-1])
+    differs = np.r_[True, (rows[order[1:]] != rows[order[:-1]]).any(axis=1)]
+    return order[differs], (np.cumsum(differs) - 1)[np.argsort(order)]
+
+
+def _largest_first(labels: IntArray) -> IntArray:
+    sizes = np.bincount(labels[labels >= 0], minlength=1)
+    return np.where(labels >= 0, np.argsort(np.argsort(-sizes, kind="stable"))[labels], -1)

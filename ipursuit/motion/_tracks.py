@@ -40,12 +40,25 @@ def judgeable(tracks: FloatArray) -> BoolArray:
     return sightings(tracks).sum(axis=1) >= min(MIN_SIGHTINGS, tracks.shape[1])
 
 
-def normalize_tracks(tracks: FloatArray) -> FloatArray:
-    """Return a copy whose sightings have mean 0 and root-mean-square distance 1 from it."""
-    centered = tracks - np.nanmean(tracks, axis=(0, 1))
+def normalize_tracks(tracks: FloatArray, *, per_axis: bool = False) -> FloatArray:
+    """Return a copy whose sightings have mean 0 and root-mean-square distance 1 from it.
+
+    With `per_axis`, x and y get the same spread. That undoes a division by the image's width and
+    height, which is how most normalised coordinates are made.
+    """
+    center, scale = center_and_scale(tracks, per_axis=per_axis)
+    return (tracks - center) / scale
+
+
+def center_and_scale(tracks: FloatArray, *, per_axis: bool) -> tuple[FloatArray, FloatArray]:
+    """Return what `normalize_tracks` subtracts and divides by."""
+    points = tracks[sightings(tracks)]
+    lowest = points.min(axis=0)
+    axis = 0 if per_axis else None
     # Dividing by the extent first keeps the squares from overflowing or vanishing.
-    extent = np.nanmax(np.abs(centered))
-    if extent:
-        centered /= extent
-        centered /= np.sqrt(2 * np.nanmean(np.square(centered)))
-    return centered
+    extent = (points - lowest).max(axis=axis)
+    extent = np.where(extent > 0, extent, 1)
+    points = (points - lowest) / extent
+    center = points.mean(axis=0)
+    spread = np.sqrt(2 * np.square(points - center).mean(axis=axis))
+    return lowest + center * extent, np.where(spread > 0, spread, 1) * extent

@@ -1,0 +1,69 @@
+"""Compare each track with those that lie and move closest to it."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ipursuit._typing import BoolArray, FloatArray, IntArray
+from ipursuit.motion._windows import Windows
+
+_N_NEIGHBORS = 6
+_PATH_WEIGHT = 3
+_RIDGE = 1e-3
+_STRAY_RATIO = 10
+
+
+@dataclass(frozen=True)
+class Neighborhoods:
+    """A graph of nearest tracks, and the tracks that stray from their neighbours.
+
+    A point of a rigid body moves like an affine blend of its neighbours. A stray track misses that
+    blend by far more than its neighbours miss theirs, so a noisy or supple body is not flagged.
+    """
+
+    graph: FloatArray
+    stray: BoolArray
+
+    @classmethod
+    def find(cls, windows: Windows) -> Self:
+        """Find neighbours in each window, and pool the windows."""
+        graph = np.zeros((windows.n_tracks, windows.n_tracks), dtype=np.float32)
+        strangeness = np.zeros(windows.track.shape)
+        for index, count in enumerate(windows.filled.sum(axis=1)):
+            points = _descriptions(windows.positions[index, :, :, :count])
+            nearest = _nearest(points)
+            track = windows.track[index, :count]
+            graph[track[:, None], track[nearest]] += windows.share[index, :count, None]
+            misses = np.log(_blend_errors(points, nearest))
+            strangeness[index, :count] = misses - np.median(misses[nearest], axis=1)
+        return cls(graph + graph.T, windows.average(strangeness) > np.log(_STRAY_RATIO))
+
+
+def _descriptions(positions: FloatArray) -> FloatArray:
+    """Join each point's mean position and its path round it, which weighs more."""
+    place = positions.mean(axis=0)
+    path = (positions - place).reshape(-1, place.shape[1])
+    return np.vstack([place, _PATH_WEIGHT * path]).T
+
+
+def _nearest(points: FloatArray) -> IntArray:
+    """Return each point's nearest others. For so few, repeated minima beat a partition."""
+    distances = points @ (-2 * points.T)
+    distances += np.square(points).sum(axis=1)
+    found = [np.arange(len(points))]
+    for _ in range(max(min(_N_NEIGHBORS, len(points) - 1), 1)):
+        distances[found[0], found[-1]] = np.inf
+        found.append(distances.argmin(axis=1))
+    return np.column_stack(found[1:])
+
+
+def _blend_errors(points: FloatArray, nearest: IntArray) -> FloatArray:
+    """Return the squared distance from each point to an affine blend of its neighbours."""
+    offsets = points[nearest] - points[:, None]
+    gram = offsets @ offsets.mT
+    ridge = _RIDGE * gram.diagonal(axis1=1, axis2=2).mean(axis=1) + 1e-12
+    gram += ridge[:, None, None] * np.eye(nearest.shape[1])
+    blend = np.linalg.solve(gram, np.ones(nearest.shape[1]))
+    blend /= blend.sum(axis=1, keepdims=True)
+    return np.square(blend[:, None] @ offsets).sum(axis=(1, 2)) + 1e-6
