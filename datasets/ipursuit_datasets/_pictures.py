@@ -42,6 +42,14 @@ def read_picture(file: IO[bytes], mode: str, max_side: int | None = None) -> Ima
     return picture
 
 
+def looks_like_picture(file: IO[bytes]) -> bool:
+    """Tell whether `file` has the header of an image."""
+    with suppress(Exception), warnings.catch_warnings(action="ignore"):
+        _open(file)
+        return True
+    return False
+
+
 def _open(file: IO[bytes]) -> Image.Image:
     try:
         return Image.open(file, formats=_FORMATS)

@@ -47,7 +47,7 @@ def read_track_arrays(path: Path) -> TrackSet:
     if labels is not None and len(labels) != len(tracks):
         tracks = np.ascontiguousarray(tracks.swapaxes(0, 1))
         notes.append(f"Going by the number of labels, {key!r} has its frames first.")
-    elif labels is None and _looks_transposed(tracks):
+    elif labels is None and jumps_about(tracks):
         notes.append(
             f"Read as {tracks.shape[0]:,} points over {tracks.shape[1]:,} frames, but the points "
             "jump about. If the frames come first, swap the first two axes."
@@ -99,7 +99,8 @@ def _holds_positions(view: NDArray[Any]) -> bool:
     return bool(np.all((third == 0) | np.isclose(third, 1)))
 
 
-def _looks_transposed(tracks: NDArray[np.float64]) -> bool:
+def jumps_about(tracks: NDArray[np.float64]) -> bool:
+    """Tell whether the tracks would be far smoother with points and frames swapped."""
     corner = tracks[:200, :200]
     steps = [np.abs(np.diff(corner, axis=axis)) for axis in (0, 1)]
     between_points, between_frames = (step[np.isfinite(step)] for step in steps)

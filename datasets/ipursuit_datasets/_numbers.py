@@ -1,0 +1,105 @@
+"""Read numbers as people write them: 1234.5, 1234,5, 1,234.5, 1.234,5 or 1 234,5."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ipursuit_datasets._types import DataError
+
+_MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "-", "–", "—", "?", "."}
+_SPACES = " \u00a0\u202f\u2009'’"
+
+
+def _pattern(decimal: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}{_SPACES}][0-9]{{3}})+)"
+    fraction = rf"[{decimal}][0-9]{'*' if decimal == '.' else '+'}"
+    digits = rf"(?:{whole}(?:{fraction})?|[{decimal}][0-9]+)(?:[ed][+\-−]?[0-9]+)?"
+    return re.compile(rf"[+\-−]?(?:{digits}|inf|infinity)", re.IGNORECASE)
+
+
+_FORMS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = {
+    decimal: str.maketrans(
+        {decimal: ".", "−": "-", "d": "e", "D": "e"} | dict.fromkeys(group + _SPACES, "")
+    )
+    for decimal, group in (".,", ",.")
+}
+
+
+def is_missing(cell: str) -> bool:
+    """Tell whether a cell is empty, or says that it has no value."""
+    return cell.lower() in _MISSING
+
+
+def is_number(cell: str) -> bool:
+    """Tell whether a cell is a number, with either decimal mark."""
+    return any(form.fullmatch(cell) for form in _FORMS.values())
+
+
+def parse_numbers(
+    cells: NDArray[Any], lines: NDArray[np.int64], names: Sequence[str], delimiter: str
+) -> NDArray[np.float64]:
+    """Convert columns of text, with NaN where a value is missing.
+
+    `lines` and `names` place a cell in an error message.
+    """
+    with suppress(ValueError):
+        # Python would read "1_2" as 12. Beside semicolons, "1.234" may be a whole number.
+        if delimiter != ";" and not np.strings.count(cells, "_").any():
+            return np.where(cells == "", "nan", cells).astype(np.float64)
+    decimal = _decimal_mark(cells, lines, delimiter)
+    values = np.empty(cells.shape)
+    for column, name in enumerate(names):
+        values[:, column] = _parse_column(cells[:, column].tolist(), decimal, lines, name)
+    return values
+
+
+def _parse_column(
+    cells: list[str], decimal: str, lines: NDArray[np.int64], name: str
+) -> list[float]:
+    matches, plain = _FORMS[decimal].fullmatch, _PLAIN[decimal]
+    values = []
+    for row, cell in enumerate(cells):
+        if matches(cell):
+            values.append(float(cell.translate(plain)))
+        elif is_missing(cell):
+            values.append(np.nan)
+        elif is_number(cell):
+            raise DataError(
+                f"line {lines[row]}: {cell!r} in {name} does not have the decimal mark "
+                f"{decimal!r} of the other numbers. Use one mark throughout."
+            )
+        else:
+            raise DataError(f"line {lines[row]}: {cell[:40]!r} in {name} is not a number.")
+    return values
+
+
+def _decimal_mark(cells: NDArray[Any], lines: NDArray[np.int64], delimiter: str) -> str:
+    """Go by the first number that can be read in one way only, as "0,5" can and "1,500" cannot."""
+    doubtful: dict[str, tuple[int, int]] = {}
+    marked = (np.strings.find(cells, ",") >= 0) | (np.strings.find(cells, ".") >= 0)
+    for row in np.flatnonzero(marked.any(axis=1)):
+        for column in np.flatnonzero(marked[row]):
+            cell = cells[row, column]
+            marks = [mark for mark, form in _FORMS.items() if form.fullmatch(cell)]
+            if len(marks) == 1:
+                return marks[0]
+            if marks:
+                doubtful.setdefault("," if "," in cell else ".", (row, column))
+    if not doubtful:
+        return "."
+    usual = "," if delimiter == ";" else "."
+    if usual in doubtful:
+        return usual
+    ((mark, (row, column)),) = doubtful.items()
+    # Were the mark to group thousands, the small numbers would come without it.
+    if not any(map(is_number, cells[~marked[:, column], column].tolist())):
+        return mark
+    raise DataError(
+        f"line {lines[row]}: in {cells[row, column]!r}, the {mark!r} may be a decimal mark or "
+        "group thousands. Save the numbers without grouping, or with more decimals."
+    )

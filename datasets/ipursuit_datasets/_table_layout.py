@@ -1,0 +1,173 @@
+"""Work out from its first lines how a text table is laid out."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ipursuit_datasets._numbers import is_missing, is_number
+from ipursuit_datasets._types import DataError
+
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+_COMMENT_MARKS = ("#", "%", "//")
+_BLANKS = " \t\u00a0\u200b\u202f\u3000\ufeff"
+
+
+class Row(NamedTuple):
+    """Trimmed cells, without empty ones at the end, and the line on which they end."""
+
+    line: int
+    cells: list[str]
+
+
+@dataclass
+class Layout:
+    """The shape of a table, its columns of numbers, and the line on which its data begins."""
+
+    width: int
+    numeric: list[int]
+    header: list[str] | None = None
+    header_cells: list[str] | None = None
+    first_line: int = 0
+    notes: list[str] = field(default_factory=list)
+
+    def values(self, row: Row) -> Iterator[str]:
+        """Yield what a row has in the columns of numbers."""
+        return (row.cells[i] for i in self.numeric if i < len(row.cells) and row.cells[i])
+
+    def is_remark(self, row: Row) -> bool:
+        """Tell whether a row has no value where the numbers belong."""
+        return not any(is_number(cell) or is_missing(cell) for cell in self.values(row))
+
+    def is_data(self, row: Row) -> bool:
+        """Tell whether a row is meant as data, though it may hold a slip."""
+        cells = list(self.values(row))
+        values = [cell for cell in cells if is_number(cell) or is_missing(cell)]
+        has_fraction = any(is_number(cell) and not cell.isdigit() for cell in values)
+        return not self.is_aside(row) and (2 * len(values) > len(cells) or has_fraction)
+
+    def is_aside(self, row: Row) -> bool:
+        """Tell whether a row is a comment, or the header again. "#12" may be an id."""
+        if row.cells[0].startswith(_COMMENT_MARKS) and not is_missing(row.cells[0]):
+            return 0 in self.numeric or len(row.cells) > self.width or self.is_remark(row)
+        return row.cells == self.header_cells
+
+
+def name_key(name: str) -> str:
+    """Reduce a column's name to what matters: "Track_ID" to "trackid", "X (px)" to "x"."""
+    return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", name.casefold())
+
+
+def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    """Yield the rows that are not empty."""
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    start = 1
+    try:
+        for raw in reader:
+            cells = [cell.strip(_BLANKS) for cell in raw]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                if reader.line_num > start + 1 and cells[-1].count("\n") > 1:
+                    raise csv.Error
+                yield Row(start, cells)
+            start = reader.line_num + 1
+    except csv.Error as error:
+        raise DataError(f"line {start}: a quote is never closed, or a cell is too long.") from error
+
+
+def find_delimiter(lines: list[str]) -> str:
+    """Choose the separator that leaves the most digits inside cells that are numbers."""
+
+    def score(delimiter: str) -> int:
+        n_digits = 0
+        with suppress(DataError):
+            for _, cells in split_rows(lines, delimiter):
+                numbers = "".join(filter(is_number, cells)) if len(cells) > 1 else ""
+                n_digits += sum(map(numbers.count, "0123456789"))
+        return n_digits
+
+    scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
+    return max(scores, key=scores.__getitem__) if any(scores.values()) else ","
+
+
+def find_layout(rows: list[Row], known_names: Collection[str]) -> Layout:
+    """Find the header, if there is one, among the rows above the first full row of data."""
+    layout = _shape(rows)
+
+    def n_known(cells: Iterable[str]) -> int:
+        return sum(name_key(cell) in known_names for cell in cells if not is_missing(cell))
+
+    def is_data(row: Row) -> bool:
+        return layout.is_data(row) and not n_known(layout.values(row))
+
+    full = [row for row in rows if len(row.cells) >= layout.width and is_data(row)]
+    if not full:
+        raise DataError("it holds no rows of numbers.")
+    if len(full) > 1 and _numbers_the_columns(layout, full):
+        layout.notes.append(f"Line {full[0].line} numbers the columns, and is taken as the header.")
+        headers = [full[0]]
+    else:
+        above = [row for row in rows if row.line < full[0].line and not is_data(row)]
+        headers = [row for row in above if _could_be_header(_names(row), layout.width)]
+    if headers:
+        best = max(headers, key=lambda row: (n_known(row.cells), len(set(_names(row))), row.line))
+        _set_header(layout, best)
+        rows = [row for row in rows if row.line > best.line]
+    layout.first_line = next(
+        row.line for row in rows if is_data(row) and (headers or len(row.cells) > 1 or row in full)
+    )
+    return layout
+
+
+def _shape(rows: list[Row]) -> Layout:
+    weights: Counter[int] = Counter()
+    for row in rows:
+        weights[len(row.cells)] += sum(map(is_number, row.cells))
+    if not weights.total():
+        raise DataError("it holds no rows of numbers.")
+    # Rows that end in empty cells are shorter, and one with a slip may be longer.
+    width = max(width for width, weight in weights.items() if 3 * weight > max(weights.values()))
+    full = [row.cells for row in rows if len(row.cells) == width and any(map(is_number, row.cells))]
+    numeric = [
+        column
+        for column, cells in enumerate(zip(*full, strict=True))
+        if 2 * sum(map(is_number, cells)) >= max(1, sum(not is_missing(cell) for cell in cells))
+    ]
+    return Layout(width, numeric)
+
+
+def _numbers_the_columns(layout: Layout, rows: list[Row]) -> bool:
+    """Spot the header "0,1,2,…" that pandas gives a bare matrix."""
+    first = [cell for cell in rows[0].cells if is_number(cell)]
+    if first not in ([str(start + i) for i in range(len(first))] for start in (0, 1)):
+        return False
+    later = [cell for row in rows[1:] for cell in layout.values(row)]
+    n_whole = sum(cell.lstrip("-").isdigit() for cell in later)
+    return len(first) > 4 or (len(first) > 1 and 4 * n_whole < len(later)) or not rows[0].cells[0]
+
+
+def _names(row: Row) -> list[str]:
+    """Take off the comment mark that numpy.savetxt puts before a header."""
+    first = re.sub(r"^(#|%|//)\s*", "", row.cells[0])
+    return [first, *row.cells[1:]]
+
+
+def _could_be_header(names: list[str], width: int) -> bool:
+    return sum(map(bool, names)) >= max(width - 1, min(width, 2))
+
+
+def _set_header(layout: Layout, row: Row) -> None:
+    names = _names(row)
+    if len(names) > layout.width and row.cells[0] in _COMMENT_MARKS:
+        names = names[1:]
+    elif len(names) < layout.width and layout.numeric[-1] == layout.width - 1:
+        names = ["", *names]  # R leaves the column of row names without a name.
+    layout.width = max(layout.width, len(names))
+    layout.header = names + [""] * (layout.width - len(names))
+    layout.header_cells = row.cells

@@ -1,0 +1,152 @@
+"""Split a text table into its header and its cells."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import compress, islice
+from pathlib import Path
+from typing import Any, TextIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ipursuit_datasets import _limits
+from ipursuit_datasets._cells import unguard_cell
+from ipursuit_datasets._numbers import is_missing, is_number, parse_numbers
+from ipursuit_datasets._table_layout import (
+    Layout,
+    Row,
+    find_delimiter,
+    find_layout,
+    name_key,
+    split_rows,
+)
+from ipursuit_datasets._text import find_encoding, open_text
+from ipursuit_datasets._types import DataError
+
+_SAMPLE_ROWS = 200
+_SAMPLE_CHARACTERS = 100_000
+_BLOCK_CELLS = 200_000
+_ADVICE = "Save the numbers with numpy.save: a .npy file may be of any size."
+_TEXT = np.dtypes.StringDType()
+
+
+@dataclass(frozen=True)
+class Table:
+    """Trimmed `cells` of shape (rows, columns), and the line in the file of each row."""
+
+    header: list[str] | None
+    cells: NDArray[Any]
+    lines: NDArray[np.int64]
+    delimiter: str
+    notes: list[str]
+
+    @property
+    def n_columns(self) -> int:
+        return self.cells.shape[1]
+
+    def name(self, column: int) -> str:
+        """Name a column in a message."""
+        named = self.header and self.header[column]
+        return f"column {named!r}" if named else f"column {column}"
+
+    def find(self, names: Iterable[str]) -> int | None:
+        """Return the column with the earliest of `names`, in any case."""
+        keys = [name_key(name) for name in self.header or ()]
+        for name in names:
+            if keys.count(name) > 1:
+                raise DataError(f"{keys.count(name)} columns are named {name!r}. Keep one.")
+            if name in keys:
+                return keys.index(name)
+        return None
+
+    def numbers(self, columns: Sequence[int]) -> NDArray[np.float64]:
+        """Return `columns` as numbers, with NaN where a value is missing."""
+        names = [self.name(column) for column in columns]
+        return parse_numbers(self.cells[:, columns], self.lines, names, self.delimiter)
+
+    def text(self, column: int) -> list[str]:
+        """Return a column as text."""
+        return [unguard_cell(cell) for cell in self.cells[:, column].tolist()]
+
+    def holds_numbers(self, column: int) -> bool:
+        """Tell whether most of the values in a column are numbers."""
+        sample = self.cells[:: -(-len(self.cells) // _SAMPLE_ROWS), column].tolist()
+        return sum(1 if is_number(cell) else -1 for cell in sample if not is_missing(cell)) >= 0
+
+    def counts_rows(self, column: int) -> bool:
+        """Tell whether a column holds the rows' numbers from 0 or 1, in any order."""
+        cells, n_rows = self.cells[:, column], len(self.cells)
+        if not (np.strings.isdecimal(cells) & (np.strings.str_len(cells) < 12)).all():
+            return False
+        numbers = np.unique(cells.astype(np.int64))
+        return len(numbers) == n_rows > 3 and numbers[0] <= 1 and numbers[-1] - numbers[0] < n_rows
+
+
+def read_table(path: Path, known_names: Collection[str]) -> Table:
+    """Read a CSV, TSV or space-separated file. A row with one of `known_names` is a header."""
+    _limits.check_limit(path.stat().st_size, _limits.MAX_TABLE_BYTES, "bytes of text", _ADVICE)
+    encoding, notes = find_encoding(path)
+    with open_text(path, encoding) as file:
+        sample = list(_sample(_lines(file)))
+        delimiter = find_delimiter(sample)
+        layout = find_layout(list(split_rows(sample, delimiter)), known_names)
+        _limits.check_limit(
+            _count_lines(file) * layout.width, _limits.MAX_TABLE_CELLS, "cells", _ADVICE
+        )
+        notes += layout.notes
+        rows = _data_rows(split_rows(_lines(file), delimiter), layout, notes)
+        blocks, lines = [], []
+        while block := list(islice(rows, _BLOCK_CELLS // layout.width + 1)):
+            blocks.append(np.array([row.cells for row in block], _TEXT))
+            lines.append(np.array([row.line for row in block]))
+    cells, header = np.concatenate(blocks), layout.header
+    named = np.array([bool(name) for name in header or [""] * layout.width])
+    if not (used := named | (cells != "").any(axis=0)).all():
+        cells, header = cells[:, used], header and list(compress(header, used))
+    return Table(header, cells, np.concatenate(lines), delimiter, notes)
+
+
+def _lines(file: TextIO) -> Iterator[str]:
+    file.seek(0)
+    while line := file.readline(_limits.MAX_LINE_CHARACTERS + 1):
+        _limits.check_limit(len(line), _limits.MAX_LINE_CHARACTERS, "characters in a line", _ADVICE)
+        # Files that were joined have a byte-order mark in the middle; DOS ends a file with ^Z.
+        yield line.strip("\ufeff\x1a\0")
+
+
+def _count_lines(file: TextIO) -> int:
+    file.seek(0)
+    return sum(block.count("\n") for block in iter(lambda: file.read(2**22), ""))
+
+
+def _sample(lines: Iterable[str]) -> Iterator[str]:
+    n_rows = n_characters = 0
+    for line in lines:
+        yield line
+        n_rows += any(map(str.isdigit, line)) and not line.startswith("#")
+        n_characters += len(line)
+        if n_rows >= _SAMPLE_ROWS or (n_rows >= 10 and n_characters >= _SAMPLE_CHARACTERS):
+            return
+
+
+def _data_rows(rows: Iterable[Row], layout: Layout, notes: list[str]) -> Iterator[Row]:
+    """Yield rows of the layout's width, without comments, repeated headers and a footer."""
+    remarks: list[Row] = []
+    for row in rows:
+        if row.line < layout.first_line or layout.is_aside(row):
+            continue
+        if layout.is_remark(row):
+            remarks.append(row)
+            continue
+        if remarks:
+            line, cells = remarks[0]
+            raise DataError(f"line {line}: {' '.join(cells)[:60]!r} is not a row of numbers.")
+        if len(row.cells) > layout.width:
+            raise DataError(
+                f"line {row.line} has {len(row.cells)} cells, and the table has {layout.width} "
+                "columns. Put quotes round text that holds the separator."
+            )
+        row.cells.extend([""] * (layout.width - len(row.cells)))
+        yield row
+    if remarks:
+        notes.append(f"Passed over the text below the table, from line {remarks[0].line}.")

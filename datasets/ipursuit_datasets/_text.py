@@ -1,0 +1,106 @@
+"""Open a text file in whatever encoding it has."""
+
+import codecs
+from pathlib import Path
+from typing import TextIO
+
+from ipursuit_datasets._types import DataError
+
+# The mark of UTF-32 begins with that of UTF-16, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# What spreadsheets write, the commonest first.
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "big5"),
+    *("cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "mac_roman", "cp850"),
+)
+_OTHER_FORMATS = {
+    b"PK\x03\x04": "a workbook or a zip archive. Save the sheet as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
+    b"\x1f\x8b": "compressed. Unpack it first",
+    b"PAR1": "a Parquet file. Save it as CSV or .npy",
+    b"\x89HDF": "an HDF5 file. Save the array with numpy.save",
+    b"\x80\x04\x95": "a pickle, which could run code. Save the array with numpy.save",
+}
+_HEAD_BYTES = 4096
+_BLOCK_BYTES = 2**22
+
+
+def is_binary(path: Path) -> bool:
+    """Tell whether `path` begins with something other than text."""
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    return b"\0" in head.rstrip(b"\0") and not _wide_encoding(head)
+
+
+def find_encoding(path: Path) -> tuple[str, list[str]]:
+    """Return the encoding of `path`, with a note if it is a guess."""
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    for magic, what in _OTHER_FORMATS.items():
+        if head.startswith(magic):
+            raise DataError(f"it is {what}.")
+    if encoding := _wide_encoding(head):
+        return encoding, []
+    if is_binary(path):
+        raise DataError("it is neither a text table nor a .npy, .npz or .mat file.")
+    if head.startswith(codecs.BOM_UTF8) or _decodes(path, "utf-8"):
+        return "utf-8", []
+    encoding = _guess_code_page(path)
+    return encoding, [
+        f"The file is not UTF-8, and was read as {encoding}. If names look wrong, save it as UTF-8."
+    ]
+
+
+def open_text(path: Path, encoding: str) -> TextIO:
+    """Open `path` with any line ending read as "\\n", and a stray byte spelled out."""
+    return path.open(encoding=encoding, errors="backslashreplace")
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    # A table is mostly ASCII, so without a mark UTF-16 shows as a zero in every other byte.
+    even, odd = (head[start::2].count(0) / max(len(head) // 2, 1) for start in (0, 1))
+    if max(even, odd) > 0.5 and min(even, odd) < 0.05:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decodes(path: Path, encoding: str) -> bool:
+    try:
+        with path.open(encoding=encoding) as file:
+            while file.read(_BLOCK_BYTES):
+                pass
+    except UnicodeError:
+        return False
+    return True
+
+
+def _guess_code_page(path: Path) -> str:
+    from charset_normalizer import from_bytes
+
+    # The numbers would drown the few words that tell the code pages apart.
+    no_numbers = bytes.maketrans(b"\t\r\n,;", b"     ")
+    words: dict[bytes, None] = {}
+    with path.open("rb") as file:
+        while len(words) < 500 and (lines := file.readlines(_BLOCK_BYTES)):
+            foreign = b" ".join(line for line in lines if not line.isascii())
+            split = foreign.translate(no_numbers).split(b" ")
+            words |= dict.fromkeys(word for word in split if not word.isascii())
+    sample = b" ".join(list(words)[:500])
+    # Western words are mostly plain letters, and too like other Latin ones for a detector.
+    n_foreign, n_plain = sum(byte > 127 for byte in sample), sum(map(_is_letter, sample))
+    if n_foreign <= max(n_plain, len(words)) and _decodes(path, "cp1252"):
+        return "cp1252"
+    matches = from_bytes(sample, cp_isolation=list(_CODE_PAGES))
+    return next((match.encoding for match in matches if _decodes(path, match.encoding)), "latin-1")
+
+
+def _is_letter(byte: int) -> bool:
+    return bytes([byte]).isalpha()

@@ -1,0 +1,153 @@
+"""Read and write tracks as a table with the columns track, frame, x and y."""
+
+import csv
+import math
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ipursuit_datasets import _limits
+from ipursuit_datasets._arrays import LABEL_NAMES
+from ipursuit_datasets._cells import guard_cell
+from ipursuit_datasets._errors import PathLike, printable
+from ipursuit_datasets._tables import Table, read_table
+from ipursuit_datasets._track_arrays import jumps_about
+from ipursuit_datasets._types import DataError, TrackSet
+
+_COLUMNS = {
+    "track": (
+        *("track", "trackid", "trackno", "tracknumber", "trajectory", "trajectoryid"),
+        *("point", "pointid", "particle", "feature", "featureid", "id"),
+    ),
+    "frame": (
+        *("frame", "frameid", "frameno", "framenumber", "frameindex", "frameidx"),
+        *("t", "time", "timestamp"),
+    ),
+    "x": ("x", "xpos", "posx", "positionx", "xpx", "u"),
+    "y": ("y", "ypos", "posy", "positiony", "ypx", "v"),
+}
+_EXPECTED = "A table of tracks has the columns track, frame, x and y, and a row for each sighting."
+
+
+def read_track_table(path: Path) -> TrackSet:
+    """Read a table with a row for each sighting. Tracks keep the order of their first rows."""
+    table = read_table(path, {*chain.from_iterable(_COLUMNS.values())})
+    (track, *numeric), label = _columns(table)
+    values = table.numbers(numeric)
+    ids = table.text(track)
+    _check_rows(table, ids, values)
+    places = {item: place for place, item in enumerate(dict.fromkeys(ids))}
+    rows = np.array([places[item] for item in ids])
+    times, frames = np.unique(values[:, 0], return_inverse=True)
+    _limits.check_track_size(len(places), len(times))
+
+    tracks = np.full((len(places), len(times), 2), np.nan)
+    seen = np.flatnonzero(~np.isnan(values[:, 1]))
+    tracks[rows[seen], frames[seen]] = values[seen, 1:]
+    clashes = seen[(tracks[rows[seen], frames[seen]] != values[seen, 1:]).any(axis=1)]
+    if clashes.size:
+        row = clashes[0]
+        other = seen[(rows[seen] == rows[row]) & (frames[seen] == frames[row])][-1]
+        raise DataError(
+            f"lines {table.lines[row]} and {table.lines[other]} give track {ids[row]!r} "
+            f"two positions in frame {values[row, 0]:g}."
+        )
+    if table.header is None and jumps_about(tracks):
+        raise DataError(
+            "it has no header, and read as track, frame, x, y its points jump about. "
+            "Add a first line that names the columns."
+        )
+    order = [] if table.header else ["There is no header, so the columns are track, frame, x, y."]
+    return TrackSet(
+        name=printable(path.stem),
+        tracks=tracks,
+        items=list(places),
+        labels=None if label is None else _labels(table, label, ids),
+        frame_numbers=[int(time) for time in times] if (times % 1 == 0).all() else None,
+        notes=table.notes + order,
+    )
+
+
+def _columns(table: Table) -> tuple[list[int], int | None]:
+    """Return the places of track, frame, x and y, and that of the true labels."""
+    if table.header is None:
+        first = int(table.n_columns > 4 and table.counts_rows(0))
+        if table.n_columns - first != 4:
+            raise DataError(f"it has {table.n_columns} columns and no header. {_EXPECTED}")
+        return list(range(first, first + 4)), None
+    found = {role: table.find(names) for role, names in _COLUMNS.items()}
+    if absent := [role for role, column in found.items() if column is None]:
+        present = ", ".join(map(repr, table.header[:10]))
+        raise DataError(f"it has no column {absent[0]!r}, only {present}. {_EXPECTED}")
+    columns = [column for column in found.values() if column is not None]
+    return columns, table.find((*LABEL_NAMES, "motion"))
+
+
+def _check_rows(table: Table, ids: list[str], values: NDArray[np.float64]) -> None:
+    unseen = np.isnan(values[:, 1:])
+    faults = {
+        "the track is missing": np.array([not item for item in ids]),
+        "the frame is missing": np.isnan(values[:, 0]),
+        "a value is infinite. Leave x and y empty for an unseen point": np.isinf(values).any(1),
+        "only one of x and y is given": unseen[:, 0] != unseen[:, 1],
+    }
+    for fault, rows in faults.items():
+        if rows.any():
+            raise DataError(f"line {table.lines[rows.argmax()]}: {fault}.")
+
+
+def _labels(table: Table, column: int, ids: list[str]) -> NDArray[np.str_] | None:
+    labels = dict.fromkeys(ids, "")
+    for line, item, label in zip(table.lines, ids, table.text(column), strict=True):
+        if label and labels[item] not in ("", label):
+            raise DataError(
+                f"line {line}: track {item!r} has the labels {labels[item]!r} and {label!r}."
+            )
+        labels[item] = label or labels[item]
+    if unlabelled := [item for item, label in labels.items() if not label]:
+        if len(unlabelled) == len(labels):
+            return None
+        raise DataError(f"track {unlabelled[0]!r} has no label in {table.name(column)}.")
+    return np.array(list(labels.values()))
+
+
+def save_tracks(path: PathLike, sequence: TrackSet) -> None:
+    """Save tracks as a CSV table, which `load_tracks` reads back exactly.
+
+    Parameters
+    ----------
+    path : str or path
+        The file. Its columns are `track,frame,x,y`, then `truth` if there are labels.
+    sequence : TrackSet
+        The tracks. The pictures are not saved.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from ipursuit_datasets import make_scene
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "tracks.csv")
+    ...     save_tracks(path, make_scene(n_frames=3))
+    ...     path.read_text().splitlines()[0]
+    'track,frame,x,y,truth'
+    """
+    with Path(path).open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow([*_COLUMNS, *([] if sequence.labels is None else ["truth"])])
+        writer.writerows(_sightings(sequence))
+
+
+def _sightings(sequence: TrackSet) -> Iterator[list[object]]:
+    numbers = sequence.frame_numbers or range(sequence.tracks.shape[1])
+    written = ~np.isnan(sequence.tracks).any(axis=2)
+    # A frame or a track without a sighting gets an empty row, so that it is not lost.
+    written[0] |= ~written.any(axis=0)
+    written[:, 0] |= ~written.any(axis=1)
+    for row, item in enumerate(map(guard_cell, sequence.items)):
+        truth = [] if sequence.labels is None else [guard_cell(str(sequence.labels[row]))]
+        frames = np.flatnonzero(written[row]).tolist()
+        for frame, (x, y) in zip(frames, sequence.tracks[row, frames].tolist(), strict=True):
+            yield [item, numbers[frame], *(("", "") if math.isnan(x + y) else (x, y)), *truth]

@@ -1,0 +1,104 @@
+"""Follow corners from frame to frame with pyramidal Lucas–Kanade."""
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+Grey = NDArray[np.uint8]
+Positions = NDArray[np.float32]
+
+_MAX_POINTS = 600
+_CORNER_QUALITY = 0.01
+_POINTS_ALONG_SIDE = 64
+_WINDOW = 15
+_PYRAMID_LEVELS = 4
+_STOP = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 30, 0.01)
+_MAX_ROUND_TRIP = 0.5
+_MIN_CORRELATION = 0.8
+_MEMORY = 5
+_MARGIN = 3
+
+
+class Tracker:
+    """Holds the points in view: their `ids`, and their `positions` in the latest frame."""
+
+    def __init__(self) -> None:
+        self.ids = np.empty(0, np.int64)
+        self.positions: Positions = np.empty((0, 2), np.float32)
+        self.n_started = 0
+        self._previous: Grey | None = None
+        # How each point looked in the last few frames, oldest first.
+        self._looks = np.empty((0, _MEMORY, _WINDOW**2), np.float32)
+
+    def advance(self, frame: Grey) -> bool:
+        """Move on to `frame`, and tell whether the points could be followed into it."""
+        followed = True
+        if self._previous is not None and len(self.ids):
+            followed = self._follow(self._previous, frame)
+        self._replenish(frame)
+        self._previous = frame
+        return followed
+
+    def _follow(self, previous: Grey, frame: Grey) -> bool:
+        moved, found = _flow(previous, frame, self.positions)
+        returned, found_back = _flow(frame, previous, moved)
+        kept = found & found_back & _inside(moved, frame)
+        kept &= np.linalg.norm(returned - self.positions, axis=1) < _MAX_ROUND_TRIP
+        # A point on an occluding edge slides slowly, which only an older view of it reveals.
+        looks = _patches(frame, np.where(kept[:, None], moved, self.positions))
+        kept &= np.einsum("pi,pi->p", looks, self._looks[:, 0]) > _MIN_CORRELATION
+        # The few points that outlive a cut are chance matches.
+        followed = bool(kept.mean() > 0.05)
+        kept &= followed
+        self.ids, self.positions = self.ids[kept], moved[kept]
+        self._looks = np.concatenate([self._looks[kept, 1:], looks[kept, None]], axis=1)
+        return followed
+
+    def _replenish(self, frame: Grey) -> None:
+        n_wanted = _MAX_POINTS - len(self.ids)
+        spacing = max(5, max(frame.shape) // _POINTS_ALONG_SIDE)
+        free = np.zeros(frame.shape, np.uint8)
+        free[_WINDOW // 2 : -_WINDOW // 2, _WINDOW // 2 : -_WINDOW // 2] = 1
+        for x, y in np.rint(self.positions).astype(int).tolist():
+            cv2.circle(free, (x, y), spacing, 0, -1)
+        # OpenCV measures quality against the best free corner, which gets worse as they are taken.
+        strength = cv2.cornerMinEigenVal(frame, 5)
+        free[strength < _CORNER_QUALITY * strength.max()] = 0
+        if n_wanted < 1 or not free.any():
+            return
+        corners = cv2.goodFeaturesToTrack(frame, n_wanted, 1e-3, spacing, mask=free, blockSize=5)
+        if corners is None:
+            return
+        new = np.asarray(corners, np.float32).reshape(-1, 2)
+        self.ids = np.concatenate([self.ids, self.n_started + np.arange(len(new))])
+        self.positions = np.concatenate([self.positions, new])
+        looks = np.repeat(_patches(frame, new)[:, None], _MEMORY, axis=1)
+        self._looks = np.concatenate([self._looks, looks])
+        self.n_started += len(new)
+
+
+def _flow(start: Grey, end: Grey, positions: Positions) -> tuple[Positions, NDArray[np.bool_]]:
+    moved, found, _ = cv2.calcOpticalFlowPyrLK(
+        start,
+        end,
+        positions,
+        positions.copy(),
+        winSize=(_WINDOW, _WINDOW),
+        maxLevel=_PYRAMID_LEVELS,
+        criteria=_STOP,
+    )
+    return np.asarray(moved, np.float32).reshape(-1, 2), found.ravel() == 1
+
+
+def _inside(positions: Positions, frame: Grey) -> NDArray[np.bool_]:
+    limits = np.array(frame.shape[::-1]) - 1 - _MARGIN
+    return np.asarray(((positions >= _MARGIN) & (positions <= limits)).all(axis=1))
+
+
+def _patches(frame: Grey, positions: Positions) -> NDArray[np.float32]:
+    """Return the window round each position, with zero mean and unit length."""
+    offsets = np.indices((_WINDOW, _WINDOW), np.float32).reshape(2, -1) - _WINDOW // 2
+    xs, ys = positions.T[:, :, None] + offsets[:, None]
+    patches = cv2.remap(frame, xs, ys, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+    centred = np.asarray(patches - patches.mean(axis=1, keepdims=True), np.float32)
+    return centred / np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-6)
