@@ -53,6 +53,9 @@ class Benchmark:
             people = people_of(faces, request.source, "a benchmark")
             sizes = sizes or default_sizes(len(people))
             cases = subject_cases(people, sizes, n_trials, seed)
+            n_people = counted(len(people), "person", "people")
+            protocol = f"sets drawn from {n_people}, with --features {settings.features}"
+            narrator.notes.append(f"The runs are on {protocol}.")
             shared = (seed, settings.features, settings.dims)
             tasks = {
                 (method.value, case): Task(
@@ -71,8 +74,7 @@ class Benchmark:
                 )
                 content = FacesBenchmark(run, trials, tables.quoted_for_faces(faces))
                 write_faces_benchmark(draft.folder, content)
-        n_people = counted(len(people), "person", "people")
-        say(f"Errors on sets drawn from {n_people}, with --features {settings.features}:")
+        say(f"Errors on {protocol}:")
         tables.say_faces_table(trials, content.quoted)
         say(str(draft.page))
 

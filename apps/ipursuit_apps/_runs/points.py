@@ -1,9 +1,7 @@
 """`ipursuit cluster`."""
 
-import numpy as np
-from ipursuit.diagnostics import Diagnosis, diagnose
-
 from ipursuit._typing import ClusterCount
+from ipursuit.diagnostics import Diagnosis, diagnose
 from ipursuit_apps._choices import Method
 from ipursuit_apps._methods import cluster_rows
 from ipursuit_apps._request import Request
@@ -11,6 +9,7 @@ from ipursuit_apps._runs.narrator import narrating
 from ipursuit_apps._runs.result import Items, cluster_and_score
 from ipursuit_apps._terminal import say, say_table, tell
 from ipursuit_apps.reports.content import Points
+from ipursuit_apps.reports.points import subspaces_of, write_points
 from ipursuit_datasets import load_points
 
 _CLUSTERS_IN_TERMINAL = 40
@@ -37,9 +36,9 @@ def run_points(
         )
         diagnosis = diagnose(points.X, result.found.labels, subspace_dim=subspace_dim)
         tell("Writing the labels and the report.")
-        from ipursuit_apps.reports.points import write_points
-
-        content = Points(result.run, points.X, points.labels, result.clustering, diagnosis)
+        content = Points(
+            result.run, points.X, points.labels, result.clustering, diagnosis, result.found.affinity
+        )
         with request.destination.writing() as draft:
             result.write_files(draft.folder)
             write_points(draft.folder, content)
@@ -49,21 +48,20 @@ def run_points(
 
 
 def _say_diagnosis(diagnosis: Diagnosis) -> None:
-    n_clusters = len(diagnosis.sizes)
-    to_others = np.where(np.eye(n_clusters, dtype=bool), np.inf, diagnosis.smallest_angles)
+    subspaces = subspaces_of(diagnosis)
     rows = [
         [
-            str(cluster),
-            f"{diagnosis.sizes[cluster]:,}",
-            str(diagnosis.dimensions[cluster]),
-            f"{diagnosis.residuals[cluster]:.3f}",
-            str(diagnosis.innovation_dims[cluster]),
-            f"{to_others[cluster].min():.1f}" if n_clusters > 1 else "-",
+            str(subspace.cluster),
+            f"{subspace.size:,}",
+            str(subspace.dimension),
+            f"{subspace.residual:.3f}",
+            str(subspace.innovation),
+            "-" if subspace.angle is None else f"{subspace.angle:.1f}",
         ]
-        for cluster in range(min(n_clusters, _CLUSTERS_IN_TERMINAL))
+        for subspace in subspaces[:_CLUSTERS_IN_TERMINAL]
     ]
     header = ["Cluster", "Points", "Dimension", "Residual", "Innovation", "Smallest angle (deg)"]
     say_table(header, rows, n_names=0)
-    if n_clusters > len(rows):
-        say(f"The report has all {n_clusters:,} clusters.")
+    if len(subspaces) > len(rows):
+        say(f"The report has all {len(subspaces):,} clusters.")
     say(*diagnosis.findings)

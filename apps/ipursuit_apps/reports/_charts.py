@@ -42,7 +42,8 @@ def chart(path: Path, width: float = 6.4, height: float = 4.4) -> Iterator[Axes]
 
 
 def legend_beside(axes: Axes) -> None:
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
 
 def root_error_axis(axes: Axes, largest: float, label: str) -> None:

@@ -1,4 +1,4 @@
-"""Pictures of matrices: affinity in cluster order, and confusion."""
+"""Pictures of matrices: affinity in cluster order, confusion, and angles between subspaces."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,14 +8,15 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageOps
 from scipy import sparse
 
-from ipursuit._typing import FloatArray, IntArray
+from ipursuit._typing import BoolArray, FloatArray, IntArray
 from ipursuit_apps.reports._agreement import Agreement, cluster_sizes
 from ipursuit_apps.reports._lettering import INK, MUTED, font, short
 from ipursuit_apps.reports._page import Picture
 
 SIDE = 840
 MAX_CELLS = 420
-TEXT_SIZE = 15
+SMALL_TEXT, LARGE_TEXT = 16, 26
+FEW_TICKS = 20
 
 Ticks = Sequence[tuple[float, str]]
 """Labels along an axis, each at a fraction of its length."""
@@ -60,7 +61,7 @@ def save_confusion(folder: Path, agreement: Agreement, labels: IntArray) -> Pict
 
     shades = np.sqrt(counts / counts.sum(axis=1, keepdims=True))
     plot = _shade(shades)
-    _write_counts(plot, counts, shades)
+    _write_numbers(plot, counts, shades, where=counts > 0)
     _save(
         folder / "confusion.png",
         plot,
@@ -71,6 +72,22 @@ def save_confusion(folder: Path, agreement: Agreement, labels: IntArray) -> Pict
         "confusion.png",
         "Confusion matrix",
         "How each true group is spread over the clusters. A perfect result has one cell a row.",
+    )
+
+
+def save_angles(folder: Path, smallest_angles: FloatArray) -> Picture:
+    """Draw the smallest principal angle, in degrees, between each two subspaces."""
+    apart = ~np.eye(len(smallest_angles), dtype=bool)
+    degrees = np.where(apart, smallest_angles, 90)
+    shades = 1 - degrees / 90
+    plot = _shade(shades)
+    _write_numbers(plot, degrees.round().astype(int), shades, where=apart)
+    axis = ("cluster", _even_ticks([str(cluster) for cluster in range(len(degrees))]))
+    _save(folder / "angles.png", plot, axis, axis)
+    return Picture(
+        "angles.png",
+        "Smallest angles",
+        "In degrees, between each two subspaces. Strongly shaded pairs are the easiest to confuse.",
     )
 
 
@@ -85,16 +102,18 @@ def _shade(shades: FloatArray) -> Image.Image:
     return ImageOps.colorize(grey, black="#ffffff", mid="#5aa5d8", white="#0b2f5e")
 
 
-def _write_counts(plot: Image.Image, counts: IntArray, shades: FloatArray) -> None:
-    height, width = SIDE / counts.shape[0], SIDE / counts.shape[1]
-    size = int(min(24, 0.7 * height, 1.3 * width / len(str(counts.max()))))
+def _write_numbers(
+    plot: Image.Image, numbers: IntArray, shades: FloatArray, where: BoolArray
+) -> None:
+    height, width = SIDE / numbers.shape[0], SIDE / numbers.shape[1]
+    size = int(min(36, 0.7 * height, 1.3 * width / len(str(numbers.max()))))
     if size < 8:
         return
     draw = ImageDraw.Draw(plot)
-    for row, column in np.argwhere(counts):
+    for row, column in np.argwhere(where):
         centre = ((column + 0.5) * width, (row + 0.5) * height)
         ink = "white" if shades[row, column] > 0.6 else INK
-        draw.text(centre, str(counts[row, column]), ink, font(size), anchor="mm")
+        draw.text(centre, str(numbers[row, column]), ink, font(size), anchor="mm")
 
 
 def _spaced(ticks: Ticks, gap: float) -> list[tuple[float, str]]:
@@ -110,21 +129,22 @@ def _save(
     path: Path, plot: Image.Image, across: tuple[str, Ticks], down: tuple[str, Ticks]
 ) -> None:
     """Put titled axes round a plot."""
-    small, large = font(TEXT_SIZE), font(TEXT_SIZE + 4)
-    rows = _spaced(down[1], TEXT_SIZE + 2)
+    text_size = LARGE_TEXT if max(len(across[1]), len(down[1])) <= FEW_TICKS else SMALL_TEXT
+    small, large = font(text_size), font(LARGE_TEXT)
+    rows = _spaced(down[1], text_size + 2)
     digits = max((len(name) for _, name in across[1]), default=1)
     left = 56 + int(max((small.getlength(name) for _, name in rows), default=0))
     top = 20
-    figure = Image.new("RGB", (left + SIDE + 20, top + SIDE + 68), "white")
+    figure = Image.new("RGB", (left + SIDE + 20, top + SIDE + 80), "white")
     figure.paste(plot, (left, top))
 
     draw = ImageDraw.Draw(figure)
     draw.rectangle((left - 1, top - 1, left + SIDE, top + SIDE), outline="#b9c0ca")
     for offset, name in rows:
         draw.text((left - 8, top + offset), name, MUTED, small, anchor="rm")
-    for offset, name in _spaced(across[1], 10 * digits + 6):
+    for offset, name in _spaced(across[1], 0.64 * text_size * digits + 6):
         draw.text((left + offset, top + SIDE + 8), name, MUTED, small, anchor="mt")
-    draw.text((left + SIDE / 2, top + SIDE + 46), across[0], INK, large, anchor="mm")
+    draw.text((left + SIDE / 2, top + SIDE + 56), across[0], INK, large, anchor="mm")
     title = Image.new("RGB", (SIDE, 32), "white")
     ImageDraw.Draw(title).text((SIDE / 2, 16), down[0], INK, large, anchor="mm")
     figure.paste(title.transpose(Image.Transpose.ROTATE_90), (8, top))

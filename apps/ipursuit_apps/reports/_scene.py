@@ -13,6 +13,7 @@ from PIL import Image
 from ipursuit._typing import FloatArray, IntArray
 from ipursuit_apps.reports._agreement import Agreement, cluster_sizes
 from ipursuit_apps.reports._page import colour_of
+from ipursuit_apps.reports._preview import fit_to_preview
 from ipursuit_datasets._types import TrackSet
 
 MAX_POSITIONS = 6_000_000
@@ -25,7 +26,8 @@ class Scene:
     """Tracks on a stage that runs from 0 to 1 both ways, and whose width is `aspect` heights.
 
     `positions` has shape (n_tracks, n_frames, 2), with NaN where a point is unseen. Of a sequence
-    with more than MAX_POSITIONS, it holds every `step`-th frame.
+    with more than MAX_POSITIONS, it holds every `step`-th frame. `key_frame` is the one that
+    stands for the sequence in a still.
     """
 
     positions: FloatArray
@@ -34,6 +36,7 @@ class Scene:
     pictures: list[NDArray[np.uint8]]
     has_video: bool
     step: int
+    key_frame: int
 
     @classmethod
     def of(cls, sequence: TrackSet) -> Self:
@@ -41,18 +44,24 @@ class Scene:
         step = math.ceil(n_tracks * n_frames / MAX_POSITIONS)
         corner, size = _stage(sequence)
         numbers = sequence.frame_numbers or range(n_frames)
+        positions = (sequence.tracks[:, ::step] - corner) / size
+        if len(sequence.pictures) == 1:
+            positions, key_frame = fit_to_preview(positions, sequence.pictures[0])
+        else:
+            key_frame = _full_middle_frame(positions)
         return cls(
-            positions=((sequence.tracks[:, ::step] - corner) / size).astype(np.float32),
+            positions=positions.astype(np.float32),
             aspect=float(size[0] / size[1]),
             frame_numbers=[int(number) for number in numbers[::step]],
             pictures=sequence.pictures[::step],
             has_video=len(sequence.pictures) > 1,
             step=step,
+            key_frame=key_frame,
         )
 
     @cached_property
     def points_per_frame(self) -> IntArray:
-        return np.count_nonzero(~np.isnan(self.positions[..., 0]), axis=0)
+        return _count_seen(self.positions)
 
     def picture(self, frame: int) -> Image.Image:
         """Return the video's frame, or else the preview."""
@@ -60,6 +69,16 @@ class Scene:
             return Image.fromarray(self.pictures[frame])
         # Previews come with the true motions marked in colour, which would pass for the result.
         return Image.fromarray(self.pictures[0]).convert("L")
+
+
+def _count_seen(positions: FloatArray) -> IntArray:
+    return np.count_nonzero(~np.isnan(positions[..., 0]), axis=0)
+
+
+def _full_middle_frame(positions: FloatArray) -> int:
+    counts = _count_seen(positions)
+    full = np.flatnonzero(counts >= 0.8 * counts.max())
+    return int(full[len(full) // 2])
 
 
 def _stage(sequence: TrackSet) -> tuple[FloatArray, FloatArray]:

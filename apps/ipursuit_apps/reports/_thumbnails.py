@@ -63,7 +63,9 @@ def portraits(faces: Faces) -> Faces:
     basis = mixes[:, ::-1][:, :rank].T @ spread
     basis /= 3 * np.sqrt(np.mean(basis**2, axis=1, keepdims=True))
     basis_faces = (127.5 * (1 + np.clip(basis, -1, 1))).reshape(rank, *mean.shape)
-    return np.concatenate([mean[np.newaxis].round(), basis_faces]).astype(np.uint8)
+    # Shadows from all sides make a mean face murky, so it is brightened.
+    bright_mean = mean * max(1, 225 / max(1, mean.max()))
+    return np.concatenate([bright_mean[np.newaxis].round(), basis_faces]).astype(np.uint8)
 
 
 def save_contact_sheet(

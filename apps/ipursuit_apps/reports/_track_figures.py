@@ -34,7 +34,7 @@ def save_figures(
     mistakes: IntArray,
 ) -> list[Picture]:
     """Write the figures. `truth` is empty where it is unknown; `mistakes` lists tracks."""
-    frame = _telling_frame(scene)
+    frame = scene.key_frame
     recent = slice(max(0, frame - TRAIL_FRAMES), frame + 1)
     moment = f"Frame {scene.frame_numbers[frame]}"
     crosses = " Mistakes carry a cross." if len(mistakes) else ""
@@ -155,15 +155,6 @@ def _cross(draw: ImageDraw.ImageDraw, x: float, y: float, arm: float) -> None:
     for colour, width in ((NIGHT, 0.8 * arm), ("white", 0.35 * arm)):
         draw.line((x - arm, y - arm, x + arm, y + arm), colour, round(width))
         draw.line((x - arm, y + arm, x + arm, y - arm), colour, round(width))
-
-
-def _telling_frame(scene: Scene) -> int:
-    """Return the frame that the preview shows, or else a middle one of those with many points."""
-    if scene.pictures and not scene.has_video:
-        return 0
-    counts = scene.points_per_frame
-    full = np.flatnonzero(counts >= 0.8 * counts.max())
-    return int(full[len(full) // 2])
 
 
 def _palette(layers: Sequence[Layer]) -> Image.Image:

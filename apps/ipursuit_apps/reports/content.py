@@ -75,7 +75,8 @@ class Points:
     X: NDArray[Any]
     truth: NDArray[np.str_] | None
     clustering: Clustering
-    diagnosis: "Diagnosis | None"
+    diagnosis: "Diagnosis"
+    affinity: Any = None
 
 
 @dataclass(frozen=True)

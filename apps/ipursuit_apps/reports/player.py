@@ -56,6 +56,7 @@ def stage_values(
     data = {
         "items": sequence.items,
         "frames": scene.frame_numbers,
+        "keyFrame": scene.key_frame,
         "positions": _packed_positions(scene),
         "stepsAcross": STEPS_ACROSS,
         "pictures": _pictures(scene),

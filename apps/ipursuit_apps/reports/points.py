@@ -1,10 +1,84 @@
-"""The points page."""
+"""The report on clustered rows: their subspaces, and whether the data suits the method."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
+from ipursuit.diagnostics import Diagnosis
+from ipursuit_apps.reports._agreement import best_counts, cluster_sizes, compare
+from ipursuit_apps.reports._matrices import save_affinity, save_angles, save_confusion
+from ipursuit_apps.reports._page import write_page
+from ipursuit_apps.reports._point_figures import sample_clusters, save_scatter, save_spectra
 from ipursuit_apps.reports.content import Points
+
+PAIRS_SHOWN = 300
+
+
+@dataclass(frozen=True)
+class Subspace:
+    """A row of the table of clusters. `nearest` is the cluster at the smallest `angle`."""
+
+    cluster: int
+    size: int
+    dimension: int
+    residual: float
+    innovation: int
+    nearest: int | None
+    angle: float | None
+
+
+def subspaces_of(diagnosis: Diagnosis) -> list[Subspace]:
+    """Return the diagnosis by cluster."""
+    alone = len(diagnosis.sizes) == 1
+    rows = []
+    for cluster, size in enumerate(diagnosis.sizes):
+        angles = np.array(diagnosis.smallest_angles[cluster], dtype=np.float64)
+        angles[cluster] = np.inf
+        rows.append(
+            Subspace(
+                cluster,
+                int(size),
+                int(diagnosis.dimensions[cluster]),
+                float(diagnosis.residuals[cluster]),
+                int(diagnosis.innovation_dims[cluster]),
+                nearest=None if alone else int(angles.argmin()),
+                angle=None if alone else float(angles.min()),
+            )
+        )
+    return rows
 
 
 def write_points(folder: Path, content: Points) -> None:
-    """Write index.html into `folder`."""
-    (folder / "index.html").write_text(f"<!doctype html><title>{type(content).__name__}</title>")
+    """Write index.html and its figures."""
+    labels, diagnosis = content.clustering.labels, content.diagnosis
+    agreement = compare(content.truth, labels)
+    samples = sample_clusters(content.X, labels)
+    figures = [
+        save_scatter(folder, samples, agreement),
+        save_spectra(folder, samples, diagnosis.dimensions),
+    ]
+    matrices = []
+    if len(diagnosis.sizes) > 2:
+        matrices.append(save_angles(folder, diagnosis.smallest_angles))
+    if content.affinity is not None:
+        matrices.append(save_affinity(folder, content.affinity, labels))
+    if agreement:
+        matrices.append(save_confusion(folder, agreement, labels))
+
+    closest = sorted(diagnosis.angles, key=lambda pair: diagnosis.smallest_angles[pair])
+    write_page(
+        folder / "index.html",
+        "points.html",
+        run=content.run,
+        shape=content.X.shape,
+        clustering=content.clustering,
+        agreement=agreement,
+        n_clusters=len(cluster_sizes(labels)),
+        candidates=best_counts(content.clustering),
+        diagnosis=diagnosis,
+        subspaces=subspaces_of(diagnosis),
+        pairs={pair: diagnosis.angles[pair].tolist() for pair in closest[:PAIRS_SHOWN]},
+        figures=figures,
+        matrices=matrices,
+    )

@@ -78,7 +78,7 @@ def test_out_expands_the_home_folder(ipursuit, table, tmp_path, monkeypatch):
 
 def after_the_labels(monkeypatch, action):
     """Let `action` take the place of the report, which is written after labels.csv."""
-    monkeypatch.setattr("ipursuit_apps.reports.points.write_points", lambda *_: action())
+    monkeypatch.setattr(points, "write_points", lambda *_: action())
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

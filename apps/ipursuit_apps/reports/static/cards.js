@@ -4,14 +4,15 @@ const UNFOLD_STEP = 1000;
 
 /** The card of each cluster, showing the faces that pass the filters. */
 class Cards {
-  constructor(container, corrections) {
+  constructor(container, index, corrections) {
     this.container = container;
+    this.index = index;
     this.corrections = corrections;
     this.result = corrections.result;
     this.unfolded = new Map();
     this.doubtLimit = 0;
     this.passing = [];
-    container.addEventListener("keydown", (event) => this.moveFocus(event));
+    container.onkeydown = index.onkeydown = moveFocus;
   }
 
   isDoubtful(row) {
@@ -26,14 +27,26 @@ class Cards {
     this.passing = shown.flatMap(([, rows]) => rows);
     const share = Math.max(FEWEST_A_CARD, Math.floor(FACES_AT_ONCE / shown.length));
     const room = this.passing.length <= FACES_AT_ONCE ? Infinity : share;
+    this.container.replaceChildren(...shown.map(([cluster, rows]) => this.card(cluster, rows, room)));
 
-    // Cards out of view are not laid out. Each keeps its old height, so an edit makes no jump.
-    const heights = new Map([...this.container.children].map((card) => [card.id, card.offsetHeight]));
-    const cards = shown.map(([cluster, rows]) => this.card(cluster, rows, room));
-    for (const card of cards.filter(({ id }) => heights.has(id))) {
-      card.style.setProperty("--height", `${heights.get(card.id)}px`);
-    }
-    this.container.replaceChildren(...cards);
+    const clusters = [...this.corrections.members.keys()];
+    const inView = new Set(shown.map(([cluster]) => cluster));
+    const links = clusters.map((cluster) => this.link(cluster, inView.has(cluster)));
+    if (links.length) links[0].tabIndex = 0;
+    this.index.replaceChildren(...links);
+  }
+
+  /** A cluster's mean face, which leads to its card and takes a face that is dropped on it. */
+  link(cluster, inView) {
+    const title = this.corrections.title(cluster);
+    const strip = this.result.portraits[cluster];
+    const face = strip ? portrait(strip, 0) : this.tile(this.corrections.members.get(cluster)[0]);
+    const caption = this.corrections.names.get(cluster) ?? (cluster === LEFT_OUT ? "out" : String(cluster));
+    const link = element("a", { href: `#cluster${cluster}`, title, ariaLabel: title, tabIndex: -1 });
+    link.classList.toggle("filtered-out", !inView);
+    link.dataset.cluster = cluster;
+    link.append(face, element("bdi", {}, caption));
+    return link;
   }
 
   card(cluster, rows, room) {
@@ -85,21 +98,25 @@ class Cards {
     return header;
   }
 
+  tile(row) {
+    const { tiles, sheetSide } = this.result;
+    const place = tiles[row] % sheetSide ** 2;
+    const percent = (steps) => `${(100 * steps) / (sheetSide - 1)}%`;
+    const tile = element("span", { className: `tile sheet${Math.floor(tiles[row] / sheetSide ** 2)}` });
+    tile.style.backgroundPosition = `${percent(place % sheetSide)} ${percent(Math.floor(place / sheetSide))}`;
+    return tile;
+  }
+
   face(row, tag = "button") {
-    const { items, tiles, sheetSide } = this.result;
     const states = [
       this.corrections.isMistake(row) && "mistake",
       this.isDoubtful(row) && "doubtful",
       this.corrections.moved.has(row) && "moved",
     ].filter(Boolean);
-    const place = tiles[row] % sheetSide ** 2;
-    const percent = (steps) => `${(100 * steps) / (sheetSide - 1)}%`;
-    const tile = element("span", { className: `tile sheet${Math.floor(tiles[row] / sheetSide ** 2)}` });
-    tile.style.backgroundPosition = `${percent(place % sheetSide)} ${percent(Math.floor(place / sheetSide))}`;
-
-    const face = element(tag, { className: ["face", ...states].join(" "), tabIndex: -1, draggable: true }, tile);
+    const className = ["face", ...states].join(" ");
+    const face = element(tag, { className, tabIndex: -1, draggable: true }, this.tile(row));
     const confidence = `confidence ${this.corrections.confidence[row].toFixed(2)}`;
-    face.title = face.ariaLabel = [items[row], confidence, ...states].join(", ");
+    face.title = face.ariaLabel = [this.result.items[row], confidence, ...states].join(", ");
     face.dataset.row = row;
     return face;
   }
@@ -109,25 +126,25 @@ class Cards {
     if (face) focusWithin(face.parentElement, face);
     return Boolean(face);
   }
+}
 
-  moveFocus(event) {
-    const grid = event.target.closest(".members");
-    if (!grid || event.altKey || event.ctrlKey || event.metaKey) return;
-    const cells = [...grid.children];
-    const here = cells.indexOf(event.target);
-    const perRow = getComputedStyle(grid).gridTemplateColumns.split(" ").length;
-    const steps = {
-      ArrowLeft: -1,
-      ArrowRight: 1,
-      ArrowUp: -perRow,
-      ArrowDown: perRow,
-      Home: -cells.length,
-      End: cells.length,
-    };
-    if (!(event.key in steps)) return;
-    event.preventDefault();
-    focusWithin(grid, cells[Math.max(0, Math.min(cells.length - 1, here + steps[event.key]))]);
-  }
+function moveFocus(event) {
+  const grid = event.target.closest(".members, #index");
+  if (!grid || event.altKey || event.ctrlKey || event.metaKey) return;
+  const cells = [...grid.children];
+  const here = cells.indexOf(event.target);
+  const perRow = getComputedStyle(grid).gridTemplateColumns.split(" ").length;
+  const steps = {
+    ArrowLeft: -1,
+    ArrowRight: 1,
+    ArrowUp: -perRow,
+    ArrowDown: perRow,
+    Home: -cells.length,
+    End: cells.length,
+  };
+  if (!(event.key in steps)) return;
+  event.preventDefault();
+  focusWithin(grid, cells[Math.max(0, Math.min(cells.length - 1, here + steps[event.key]))]);
 }
 
 function focusWithin(grid, cell) {
@@ -141,15 +158,17 @@ function actionButton(action, text) {
   return button;
 }
 
-/** The mean face and the basis faces, cut from one strip. */
-function portraits({ address, count }) {
-  const [mean, ...basis] = Array.from({ length: count }, (_, place) => {
-    const portrait = element("span", { className: place ? "portrait" : "portrait mean", role: "img" });
-    portrait.ariaLabel = place ? `Basis face ${place}` : "Mean face";
-    portrait.style.backgroundImage = `url(${address})`;
-    portrait.style.backgroundPositionX = `${(100 * place) / Math.max(1, count - 1)}%`;
-    return portrait;
-  });
+/** One face of a cluster's strip, which has the mean face and then the basis faces. */
+function portrait({ address, count }, place) {
+  const face = element("span", { className: place ? "portrait" : "portrait mean", role: "img" });
+  face.ariaLabel = place ? `Basis face ${place}` : "Mean face";
+  face.style.backgroundImage = `url(${address})`;
+  face.style.backgroundPositionX = `${(100 * place) / Math.max(1, count - 1)}%`;
+  return face;
+}
+
+function portraits(strip) {
+  const [mean, ...basis] = Array.from({ length: strip.count }, (_, place) => portrait(strip, place));
   const group = (caption, faces) => element("div", {}, element("div", {}, ...faces), caption);
   const groups = [group("mean", [mean]), ...(basis.length ? [group("basis faces", basis)] : [])];
   return element("div", { className: "portraits" }, ...groups);

@@ -119,9 +119,11 @@ class Corrections {
     return Boolean(truth) && cluster !== LEFT_OUT && this.match.get(cluster) !== truth[row];
   }
 
+  /** As the run counts it: over the readable images, of which one left out is misplaced. */
   errorPercent() {
-    const wrong = this.clusters.filter((cluster, row) => cluster === LEFT_OUT || this.isMistake(row));
-    return (100 * wrong.length) / this.clusters.length;
+    const rows = [...this.members.values()].flat();
+    const wrong = rows.filter((row) => this.clusters[row] === LEFT_OUT || this.isMistake(row));
+    return (100 * wrong.length) / rows.length;
   }
 
   title(cluster) {
@@ -144,8 +146,8 @@ class Corrections {
   }
 }
 
-/** A cell that a spreadsheet shows as text: the rule of `guard_cell` in Python, then quoting. */
+/** A cell that a spreadsheet shows as text: the rule of `csv_cell` in Python. */
 function csvText(text) {
   const guarded = /^'*[=+\-@\t\r]/.test(text) ? `'${text}` : text;
-  return /[",\r\n]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
+  return /[,;"\t\r\n]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
 }

@@ -9,7 +9,7 @@ class Dialogs {
       dialog.querySelector("[data-close]").onclick = () => dialog.close();
     }
     const detail = byId("detail");
-    detail.onclick = (event) => event.target === detail && detail.close();
+    detail.addEventListener("click", ({ target }) => target === detail && detail.close());
     detail.onclose = () => cards.focusFace(this.row) || cards.focusFace(this.tour[this.stop + 1]);
     detail.onkeydown = (event) => {
       const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];

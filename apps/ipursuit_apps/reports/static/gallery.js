@@ -1,5 +1,5 @@
 const corrections = new Corrections(JSON.parse(byId("data").textContent));
-const cards = new Cards(byId("cards"), corrections);
+const cards = new Cards(byId("cards"), byId("index"), corrections);
 const dialogs = new Dialogs(cards, applyEdit);
 
 const searchableItems = corrections.result.items.map(searchable);
@@ -74,7 +74,7 @@ function enableDragging(container) {
     card?.classList.add("drop-target");
   };
   const destination = ({ target }) => {
-    const card = dragged === null ? null : target.closest(".card");
+    const card = dragged === null ? null : target.closest("[data-cluster]");
     return card && Number(card.dataset.cluster) !== corrections.clusters[dragged] ? card : null;
   };
   container.ondragstart = ({ target, dataTransfer }) => {
@@ -101,7 +101,7 @@ byId("undo").onclick = () => setEdits(corrections.edits.slice(0, -1));
 byId("discard").onclick = () => confirm(`Discard ${counted(corrections.edits.length, "edit")}?`) && setEdits([]);
 byId("download").onclick = download;
 byId("cards").onclick = onCardClick;
-enableDragging(byId("cards"));
+enableDragging(document.querySelector(".people"));
 addEventListener("beforeunload", (event) => corrections.unsaved && event.preventDefault());
 addEventListener("storage", ({ key }) => {
   if (key !== corrections.storageKey) return;

@@ -7,7 +7,7 @@ class Player {
   constructor(data, tracks, pictures) {
     Object.assign(this, { data, tracks, pictures });
     this.stage = new Stage(byId("stage"), tracks);
-    this.frame = 0;
+    this.frame = data.keyFrame;
     this.timer = null;
     this.chosen = null;
     this.hiddenSlots = new Set();

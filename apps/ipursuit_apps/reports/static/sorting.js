@@ -11,7 +11,7 @@ function sortBy(heading) {
   heading.ariaSort = ascending ? "ascending" : "descending";
 
   const compare = isText ? naturalOrder : (a, b) => a - b;
-  const value = (row) => row.cells[heading.cellIndex].textContent;
+  const value = (row) => row.cells[heading.cellIndex].textContent.replaceAll(",", "");
   const sorted = [...rows].sort((a, b) => (ascending ? 1 : -1) * compare(value(a), value(b)));
   table.tBodies[0].append(...sorted);
 }
@@ -26,4 +26,4 @@ function filterRows() {
 }
 
 for (const heading of headings) heading.onclick = () => sortBy(heading);
-byId("search").oninput = filterRows;
+byId("search")?.addEventListener("input", filterRows);
