@@ -26,15 +26,17 @@ _MOST_CROWDING = 0.5
 class Measures:
     """Fitted bases and their quality.
 
-    `tilt` is the angle in degrees by which noise may have turned a basis. `crowding` is the share
-    of points near the boundary between two clusters, over the share in shapeless data cut up by
-    the same subspaces: near 1 if there are no gaps between the clusters.
+    `scaled_bases` has each axis times its singular value; noise alone would give the joined axes
+    no singular value over `noise_edge`. `crowding` is the share of points near the boundary of
+    two clusters, over the share in shapeless data cut up by the same subspaces: near 1 if there
+    are no gaps between the clusters.
     """
 
     sizes: IntArray
     bases: list[FloatArray]
+    scaled_bases: list[FloatArray]
+    noise_edge: float
     residuals: FloatArray
-    tilt: float
     crowding: float
     is_lifted: bool
 
@@ -50,8 +52,9 @@ class Measures:
 
     @property
     def is_near(self) -> bool:
-        """Whether the subspaces hold most of the points' energy."""
-        return self.typical_residual <= _MOST_RESIDUAL
+        """Whether the subspaces hold most of the points' energy, and far more than by chance."""
+        by_chance = np.average([1 - b.shape[1] / len(b) for b in self.bases], weights=self.sizes)
+        return bool(self.typical_residual <= min(_MOST_RESIDUAL, np.sqrt(by_chance / 2)))
 
     @property
     def fits_subspaces(self) -> bool:
@@ -86,18 +89,14 @@ def measure(X: Any, labels: ArrayLike, subspace_dim: int | None, affine: bool) -
     squares = _squared_distances(points, mixture.bases)
     own = squares[np.arange(len(points)), labels]
     residuals = np.sqrt(np.bincount(labels, own) / np.bincount(labels))
-    return Measures(sizes, mixture.bases, residuals, _tilt(mixture), _crowding(mixture), affine)
+    fitted = zip(mixture.groups, mixture.bases, strict=True)
+    scaled = [basis * np.sqrt(group.energies[: basis.shape[1]]) for group, basis in fitted]
+    edge = np.sqrt(mixture.noise) * (np.sqrt(sum(mixture.dims)) + np.sqrt(points.shape[1]))
+    return Measures(sizes, mixture.bases, scaled, edge, residuals, _crowding(mixture), affine)
 
 
 def _squared_distances(points: FloatArray, bases: list[FloatArray]) -> FloatArray:
     return np.maximum(np.vecdot(points, points)[:, None] - captured_energy(points, bases), 0)
-
-
-def _tilt(mixture: Mixture) -> float:
-    """Noise turns an axis of energy E by about √(m σ² / E) radians. Allow twice a weak axis's."""
-    weakest = np.median([g.energies[d - 1] for g, d in zip(mixture.groups, mixture.dims, strict=True)])
-    variance = mixture.points.shape[1] * mixture.noise / max(weakest, 1e-300)
-    return float(min(np.degrees(2 * np.sqrt(variance)), 30))
 
 
 def _crowding(mixture: Mixture) -> float:

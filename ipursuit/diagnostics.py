@@ -20,8 +20,6 @@ from ipursuit._typing import FloatArray, IntArray
 
 __all__ = ["Diagnosis", "diagnose", "innovation_dimensions", "principal_angles"]
 
-_LEAST_ANGLE = 1e-3
-
 
 @dataclass(frozen=True)
 class Diagnosis:
@@ -91,7 +89,7 @@ def diagnose(
     smallest = np.zeros((len(bases), len(bases)))
     for (i, j), between in angles.items():
         smallest[i, j] = smallest[j, i] = between[0]
-    innovation = innovation_dimensions(bases, least_angle=max(measures.tilt, _LEAST_ANGLE))
+    innovation = innovation_dimensions(measures.scaled_bases, tol=measures.noise_edge)
     return Diagnosis(
         measures.sizes,
         np.array([basis.shape[1] - affine for basis in bases]),
@@ -116,17 +114,16 @@ def principal_angles(first: ArrayLike, second: ArrayLike) -> FloatArray:
     return np.sort(np.degrees(subspace_angles(first, second)))
 
 
-def innovation_dimensions(
-    bases: Sequence[FloatArray], *, least_angle: float = _LEAST_ANGLE
-) -> IntArray:
+def innovation_dimensions(bases: Sequence[FloatArray], *, tol: float = 1e-5) -> IntArray:
     """Count each subspace's dimensions that lie outside the sum of the others.
 
     Parameters
     ----------
     bases : sequence of ndarray of shape (n_features, dim)
-        Orthonormal bases.
-    least_angle : float, default=0.001
-        Degrees by which a direction must stand out. Raise it for bases fitted to noisy points.
+        A basis of each subspace, as columns.
+    tol : float, default=1e-5
+        Singular values of the joined bases up to this count as zero. Bases fitted to noisy points
+        need more; `diagnose` works it out from the noise.
 
     Examples
     --------
@@ -134,19 +131,9 @@ def innovation_dimensions(
     >>> innovation_dimensions([axes[:, :3], axes[:, 2:]])
     array([2, 1])
     """
-    if len(bases) == 1:
-        return np.array([bases[0].shape[1]])
-    singular_values, axes = principal_axes(np.hstack(bases).T)
-    spanned = singular_values > 1e-7
-    tolerance = np.sin(np.radians(least_angle))
-    whitener = axes[:, spanned] / singular_values[spanned]
-    counts = []
-    for basis in bases:
-        # Each singular value is the share of some direction that this subspace holds alone.
-        shares, directions = principal_axes(basis.T @ whitener)
-        directions = whitener @ directions[:, : len(shares)]
-        lengths = np.linalg.norm(directions, axis=0)
-        others = np.sqrt(np.maximum(1 - shares**2, 0))
-        is_own = (others < tolerance * lengths) & (shares > tolerance * lengths)
-        counts.append(np.count_nonzero(is_own))
-    return np.array(counts)
+
+    def rank(some: Sequence[FloatArray]) -> int:
+        return int(np.count_nonzero(principal_axes(np.hstack(some))[0] > tol)) if some else 0
+
+    total = rank(bases)
+    return np.array([total - rank([*bases[:k], *bases[k + 1 :]]) for k in range(len(bases))])

@@ -26,7 +26,7 @@ def find_subspaces(
     """Label unit-length points with the clustering that has the shortest description."""
     if n_clusters == 1 or len(points) == 1:
         return np.zeros(len(points), dtype=np.intp)
-    return _fill_up(points, _best_reading(points, n_clusters, settings, rng), n_clusters or 1)
+    return fill_up(points, _best_reading(points, n_clusters, settings, rng), n_clusters or 1)
 
 
 def _best_reading(
@@ -121,7 +121,7 @@ def _count_shared(energies: FloatArray, settings: Settings) -> int:
     return int(gaps.argmax()) + 1 if gaps.max() > _LEAST_SHARED_GAP else 0
 
 
-def _fill_up(points: FloatArray, labels: IntArray, n_clusters: int) -> IntArray:
+def fill_up(points: FloatArray, labels: IntArray, n_clusters: int) -> IntArray:
     """Halve the widest clusters while too few were found. A line through 0 cannot be halved."""
     while (n_found := labels.max() + 1) < n_clusters and points.shape[1] > 1:
         groups = [Group.of(points, np.flatnonzero(labels == label)) for label in range(n_found)]
