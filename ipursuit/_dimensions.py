@@ -63,7 +63,7 @@ def estimate_dimensions(
         return np.unique(np.maximum(residuals / np.maximum(freedom, 1), least_noise))
 
     # Each level on a coarse grid proposes dimensions, and they in turn their own noise level.
-    noises = least_noise ** np.linspace(1, 0, _N_NOISE_LEVELS)
+    noises: FloatArray = least_noise ** np.linspace(1, 0, _N_NOISE_LEVELS)
     for _ in range(_N_REFINEMENTS):
         noises = residual_noise(shortest(noises)[0])
     dims, totals = shortest(noises)

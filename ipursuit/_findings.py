@@ -28,7 +28,7 @@ def explain(measures: Measures, innovation_dims: IntArray) -> tuple[str, ...]:
     elif len(lacking):
         named = ", ".join(map(str, lacking[:_MOST_NAMED])) + ", …" * (len(lacking) > _MOST_NAMED)
         findings.append(
-            f"Some subspaces have no innovation, as they lie within the span of the others: {named}. "
+            f"Some subspaces have no innovation, lying within the span of the others: {named}. "
             "Use DSC, which needs none."
         )
     elif len(innovation_dims) > 1:

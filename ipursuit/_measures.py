@@ -81,7 +81,7 @@ def measure(X: Any, labels: ArrayLike, subspace_dim: int | None, affine: bool) -
     sampler = Sampler.of(rows, np.random.default_rng(0))
     samples = [sampler.draw(_MOST_PER_CLUSTER, labels == label) for label in range(len(sizes))]
     labels = np.repeat(np.arange(len(sizes)), [len(sample) for sample in samples])
-    points = np.vstack(samples).astype(np.float64)
+    points: FloatArray = np.vstack(samples).astype(np.float64)
     points = unit_rows(AffineLift.fit(points)(points) if affine else points)
     if not points.any():
         raise ValueError("Every labelled row of X is zero, so there is nothing to measure.")

@@ -78,7 +78,7 @@ class Model:
             bound = np.sqrt(np.finfo(block.dtype).max)
             if len(block) and not 1 / bound < lengths.min() <= lengths.max() < bound:
                 require_finite(block)
-                block, is_zero = unit_rows(block), ~block.any(axis=1)
+                block, is_zero = unit_rows(block), np.count_nonzero(block, axis=1) == 0
                 lengths = np.ones_like(lengths)
             squares = self.axes.astype(block.dtype, copy=False) @ block.T
             np.square(squares, out=squares)

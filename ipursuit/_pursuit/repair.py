@@ -68,7 +68,7 @@ def _merge(
     """Merge the best pair until `n_clusters` are left or, with None, until no merge pays."""
     while len(mixture.groups) > (n_clusters or 1):
         options = [_join(labels, mixture, *pair, settings) for pair in _closest(labels, mixture)]
-        best = min(options, key=lambda option: rating(*option, n_clusters))
+        best = min(options, key=lambda option: rating(option[0], option[1], n_clusters))
         if n_clusters is None and rating(*best, None) >= rating(labels, mixture, None):
             break
         labels, mixture = best

@@ -30,7 +30,7 @@ class Sampler:
         """Read `size` rows, or all if there are no more. Zero rows are passed over."""
         ranked = self.ranked if among is None else np.sort(self.keys[among])
         first_zero, past_zeros = ranked.searchsorted(0), ranked.searchsorted(0, side="right")
-        n_others = len(ranked) - (past_zeros - first_zero)
+        n_others = len(ranked) - int(past_zeros - first_zero)
         size = min(size, n_others)
         if not size:
             return self.rows.take(np.arange(1))

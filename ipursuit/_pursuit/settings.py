@@ -52,15 +52,7 @@ class Settings:
 
         settings = cls(**{f.name: params[f.name] for f in fields(cls) if f.name in params})
         if settings.thresholds is not None:
-            pair = np.asarray(settings.thresholds)
-            is_pair = pair.shape == (2,) and pair.dtype.kind in "if"
-            if not (is_pair and 0 < pair.min() <= pair.max() <= 1):
-                raise ValueError(
-                    f"thresholds must be two numbers in (0, 1]; got {settings.thresholds!r}."
-                )
-            if settings.n_selected:
-                raise ValueError("thresholds and n_selected do the same job; give only one.")
-            settings = replace(settings, thresholds=(float(pair[0]), float(pair[1])))
+            settings = replace(settings, thresholds=_checked_thresholds(settings))
         if settings.subspace_dim is None:
             return settings
         if settings.subspace_dim > n_features:
@@ -68,3 +60,12 @@ class Settings:
                 f"subspace_dim={settings.subspace_dim} is more than n_features={n_features}."
             )
         return replace(settings, subspace_dim=settings.subspace_dim + bool(params["affine"]))
+
+
+def _checked_thresholds(settings: Settings) -> tuple[float, float]:
+    pair = np.asarray(settings.thresholds)
+    if not (pair.shape == (2,) and pair.dtype.kind in "if" and 0 < pair.min() <= pair.max() <= 1):
+        raise ValueError(f"thresholds must be two numbers in (0, 1]; got {settings.thresholds!r}.")
+    if settings.n_selected:
+        raise ValueError("thresholds and n_selected do the same job; give only one.")
+    return float(pair[0]), float(pair[1])

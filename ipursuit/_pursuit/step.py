@@ -77,7 +77,7 @@ def _constraints(
         elif settings.constraint == "singular":
             yield np.eye(rank)[axis]
         else:
-            yield rng.standard_normal(rank)
+            yield rng.standard_normal((rank,))
     yield from np.eye(rank)[::-1][:_N_SINGULAR_RETRIES]
     # The weakest directions belong to stray points, if there are any; a typical point is safer.
     lengths = np.linalg.norm(dominant, axis=1)
@@ -140,7 +140,7 @@ def _seeds(points: FloatArray, direction: FloatArray, settings: Settings) -> Boo
     if settings.thresholds:
         return scores >= settings.thresholds[0] * scores.max()
     ranked = np.sort(scores)[::-1]
-    least_spread = settings.least_noise * (direction @ direction)
+    least_spread = settings.least_noise * float(direction @ direction)
     count = settings.n_selected or _count_outstanding(ranked, least_spread)
     return scores >= ranked[min(count, len(ranked) - 1) - 1]
 

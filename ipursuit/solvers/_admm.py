@@ -44,7 +44,8 @@ def admm_direction(
     target = data.constraint * np.abs(points @ least_squares).max()
 
     coefficients = least_squares
-    scores, score_dual, constraint_dual = np.zeros(len(points)), np.zeros(len(points)), 0.0
+    scores: FloatArray = np.zeros(len(points))
+    score_dual, constraint_dual = np.zeros(len(points)), 0.0
     n_iter, converged = 0, False
     while n_iter < max_iter and not converged:
         n_iter += 1

@@ -1,0 +1,141 @@
+import numpy as np
+import pytest
+from scipy.linalg import subspace_angles
+
+from ipursuit import IPursuit, clustering_error
+from ipursuit_datasets import make_subspaces
+
+
+def error(model, X, truth):
+    return 100 * clustering_error(truth, model.fit_predict(X))
+
+
+@pytest.mark.parametrize(
+    ("noise", "intersection", "most"), [(0.2, 10, 0.5), (0.2, 13, 3), (0.2, 14, 15), (0.5, 10, 2)]
+)
+def test_the_papers_noise_experiment(noise, intersection, most):
+    shape = {"intersection_dim": intersection, "noise": noise}
+    problems = [make_subspaces(6, 15, 100, 83, **shape, random_state=seed) for seed in range(3)]
+    assert np.mean([error(IPursuit(6), *problem) for problem in problems]) <= most
+
+
+@pytest.mark.parametrize("noise", [0, 0.1])
+@pytest.mark.parametrize("seed", range(3))
+def test_finds_the_number_and_the_dimensions_of_the_subspaces(noise, seed):
+    X, truth = make_subspaces(3, [2, 4, 9], noise=noise, random_state=seed)
+    model = IPursuit("auto")
+    assert error(model, X, truth) == 0
+    assert model.n_clusters_ == 3
+    assert sorted(basis.shape[1] for basis in model.bases_) == [2, 4, 9]
+
+
+def test_one_subspace_is_not_split():
+    X, _ = make_subspaces(1, 6, noise=0.1, random_state=0)
+    assert IPursuit("auto").fit(X).n_clusters_ == 1
+
+
+def test_bases_directions_and_distances_match_the_true_subspaces():
+    X, truth, bases = make_subspaces(intersection_dim=3, return_bases=True, random_state=0)
+    model = IPursuit(3).fit(X)
+    bases = [bases[truth[model.labels_ == label][0]] for label in range(3)]
+    for found, true in zip(model.bases_, bases, strict=True):
+        assert subspace_angles(found, true).max() < 1e-6
+    reach = np.array([np.linalg.norm(model.directions_ @ basis, axis=1) for basis in bases])
+    assert np.array_equal(reach > 1e-4, np.eye(3, dtype=bool))
+    new = np.random.default_rng(0).standard_normal((5, 30))
+    expected = [np.linalg.norm(new - new @ basis @ basis.T, axis=1) for basis in bases]
+    np.testing.assert_allclose(model.transform(new), np.transpose(expected), atol=1e-6)
+
+
+def test_flats_are_given_in_the_datas_coordinates():
+    along = np.linspace(-5, 5, 40)[:, None] * [1, 0, 0]
+    X = np.vstack([along + np.array([0, 2, 7]), along + np.array([0, 5, 11])])
+    model = IPursuit(2, subspace_dim=1, affine=True).fit(X)
+    np.testing.assert_allclose(np.abs(model.bases_), [[[1], [0], [0]]] * 2, atol=1e-6)
+    np.testing.assert_allclose(np.sort(model.transform(X)), [[0, 5]] * 80, atol=1e-6)
+
+
+def test_outliers_take_no_cluster_and_get_low_confidence():
+    X, truth = make_subspaces(4, 5, 40, 100, noise=0.05, random_state=1)
+    model = IPursuit(4).fit(np.vstack([X, np.random.default_rng(1).standard_normal((40, 40))]))
+    assert clustering_error(truth, model.labels_[:400]) == 0
+    assert model.confidence_[400:].max() < 0.5 < model.confidence_[:400].min()
+
+
+def test_error_correction_and_removing_shared_directions_each_help():
+    X, truth = make_subspaces(6, 15, 100, 83, intersection_dim=13, noise=0.5, random_state=0)
+    plain = error(IPursuit(6, remove_shared=False, max_corrections=0), X, truth)
+    corrected = error(IPursuit(6, remove_shared=False), X, truth)
+    assert plain > corrected > error(IPursuit(6), X, truth)
+
+
+@pytest.mark.parametrize(
+    "params",
+    [
+        {"constraint": "singular"},
+        {"constraint": "random"},
+        {"solver": "admm"},
+        {"gamma": 0.01},
+        {"thresholds": (0.2, 0.5)},
+        {"n_selected": 15},
+        {"n_candidates": 1},
+        {"n_candidates": 30},
+        {"trim": 0},
+        {"subspace_dim": 4, "rank": 10},
+    ],
+    ids=str,
+)
+def test_each_of_the_papers_options_works_without_error_correction(params):
+    X, truth = make_subspaces(3, 4, 20, 60, intersection_dim=1, noise=0.01, random_state=0)
+    assert error(IPursuit(3, max_corrections=0, remove_shared=False, **params), X, truth) <= 1
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "params",
+    [
+        {"subspace_dim": 1},
+        {"subspace_dim": 12},
+        {"subspace_dim": 12, "affine": True},
+        {"rank": 1},
+        {"rank": 1000},
+        {"thresholds": (1, 1)},
+        {"thresholds": (1e-9, 1e-9)},
+        {"n_selected": 1},
+        {"n_selected": 1000},
+        {"trim": 0.999},
+        {"gamma": 100},
+        {"sample_size": 3},
+        {"random_state": None},
+    ],
+    ids=str,
+)
+def test_parameters_work_at_their_limits(params):
+    X, _ = make_subspaces(3, 3, 12, 20, noise=0.05, random_state=0)
+    model = IPursuit(3, **params).fit(X)
+    assert set(model.labels_) == {0, 1, 2}
+    assert 0 <= model.confidence_.min() <= model.confidence_.max() <= 1
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("subspace_dim", 0),
+        ("subspace_dim", 31),
+        ("rank", 0),
+        ("constraint", "best"),
+        ("solver", None),
+        ("n_candidates", 0),
+        ("thresholds", 0.5),
+        ("thresholds", (0, 0.5)),
+        ("n_selected", 0),
+        ("trim", 1),
+        ("gamma", np.nan),
+        ("affine", "yes"),
+        ("max_corrections", -1),
+        ("sample_size", 2),
+    ],
+)
+def test_a_parameter_out_of_range_is_named(name, value):
+    with pytest.raises(ValueError, match=name):
+        IPursuit(**{name: value}).fit(make_subspaces(random_state=0)[0])

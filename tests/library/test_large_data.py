@@ -1,0 +1,118 @@
+"""IPursuit on more points than it pursues in: arrays, memory maps and Dask arrays."""
+
+import os
+import tracemalloc
+
+import dask.array as da
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+
+from ipursuit import IPursuit, clustering_error
+from ipursuit_datasets import make_subspaces
+
+
+@pytest.fixture(scope="module")
+def noisy():
+    """Hard enough that any change in the sample would change some label."""
+    X, truth = make_subspaces(3, 4, 12, 4000, intersection_dim=2, noise=0.3, random_state=0)
+    model = IPursuit(3).fit(X)
+    assert 0 < clustering_error(truth, model.labels_) < 0.05
+    return X, model
+
+
+def test_the_sample_does_not_depend_on_order_or_units(noisy):
+    X, model = noisy
+    order = np.random.default_rng(0).permutation(len(X))
+    assert np.array_equal(IPursuit(3).fit_predict(X[order] / 255), model.labels_[order])
+
+
+def test_a_dask_array_gives_the_same_results_as_dask_arrays(noisy):
+    X, model = noisy
+    lazy = da.from_array(X, chunks=(2500, 5))
+    fitted = IPursuit(3).fit(lazy)
+    pairs = [
+        (fitted.labels_, model.labels_),
+        (fitted.confidence_, model.confidence_),
+        (model.predict(lazy), model.labels_),
+        (model.transform(lazy), model.transform(X)),
+        (IPursuit(3).fit_predict(lazy[:200]), IPursuit(3).fit_predict(X[:200])),
+    ]
+    for found, expected in pairs:
+        assert isinstance(found, da.Array)
+        np.testing.assert_allclose(found.compute(), expected, atol=1e-9)
+
+
+def test_a_dask_array_may_have_empty_chunks_of_unknown_size(noisy):
+    X, model = noisy
+    padded = da.from_array(np.vstack([np.zeros((3000, 12)), X]), chunks=(2500, -1))
+    assert np.array_equal(IPursuit(3).fit_predict(padded[padded[:, 0] != 0]), model.labels_)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.int16])
+def test_a_memory_map_is_not_loaded(tmp_path, dtype):
+    X, truth = make_subspaces(3, 5, 100, 50_000, random_state=0)
+    np.save(tmp_path / "points.npy", (30_000 * X).astype(dtype))
+    mapped = np.load(tmp_path / "points.npy", mmap_mode="r")
+    tracemalloc.start()
+    labels = IPursuit(3, max_corrections=0).fit(mapped).predict(mapped)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert clustering_error(truth, labels) == 0
+    assert peak < mapped.nbytes / 2
+
+
+@pytest.mark.parametrize("n_clusters", [4, "auto"])
+def test_finds_a_subspace_that_the_sample_misses(n_clusters):
+    X, truth = make_subspaces(4, 10, 50, [33_300] * 3 + [100], noise=0.1, random_state=0)
+    assert clustering_error(truth, IPursuit(n_clusters).fit_predict(X)) == 0
+
+
+def test_scattered_outliers_are_no_missed_subspace():
+    X, truth = make_subspaces(3, 4, 30, 5000, noise=0.05, random_state=0)
+    X = np.vstack([X, np.random.default_rng(0).standard_normal((300, 30)) / 5])
+    assert clustering_error(truth, IPursuit(3).fit_predict(X)[:-300]) == 0
+
+
+def test_mostly_zero_rows_do_not_crowd_the_sample():
+    X, truth = make_subspaces(random_state=0)
+    labels = IPursuit(3).fit_predict(np.vstack([X, np.zeros((100_000, 30))]))
+    assert clustering_error(truth, labels[:300]) == 0
+    assert (labels[300:] == -1).all()
+
+
+@pytest.mark.parametrize("wrap", [np.asarray, lambda X: da.from_array(X, chunks=(5000, -1))])
+def test_a_late_faulty_row_is_named(noisy, wrap):
+    X, model = noisy[0].copy(), noisy[1]
+    X[11_500, 3] = np.nan
+    for call in (IPursuit(3).fit_predict, model.predict, model.transform):
+        with pytest.raises(ValueError, match="Row 11500 of X contains NaN"):
+            np.asarray(call(wrap(X)))
+
+
+def test_a_cluster_takes_more_than_a_workers_memory_and_survives_losing_one(tmp_path):
+    memory_limit, chunk_rows, n_chunks = 600e6, 20_000, 80
+    bases = np.array(make_subspaces(3, 5, 50, return_bases=True, random_state=0)[2])
+    last_words = tmp_path / "killed"
+
+    def chunk(block_id, deadly=True):
+        if deadly and block_id[0] == n_chunks // 2 and not last_words.exists():
+            last_words.touch()
+            os._exit(1)
+        rng = np.random.default_rng(block_id[0])
+        sizes = [8000, 7000, 5000]
+        return np.vstack([rng.normal(size=(n, 5)) @ b.T for n, b in zip(sizes, bases, strict=True)])
+
+    chunks = ((chunk_rows,) * n_chunks, (50,))
+    X = da.map_blocks(chunk, chunks=chunks, meta=np.empty((0, 0)))
+    assert X.nbytes > memory_limit
+    workers = {"n_workers": 2, "threads_per_worker": 1, "memory_limit": memory_limit}
+    with (
+        LocalCluster(host="127.0.0.1", dashboard_address=None, **workers) as cluster,
+        Client(cluster),
+    ):
+        labels = IPursuit(3).fit_predict(X).compute()
+    assert last_words.exists()
+    in_memory = np.vstack([chunk((index,), deadly=False) for index in range(n_chunks)])
+    assert np.array_equal(labels, IPursuit(3).fit_predict(in_memory))
+    assert clustering_error(np.tile(np.repeat([0, 1, 2], [8000, 7000, 5000]), n_chunks), labels) == 0
