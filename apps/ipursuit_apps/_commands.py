@@ -114,6 +114,7 @@ def cluster(
     clusters: options.Clusters = None,
     method: options.GeneralMethod = Method.DSC.value,
     subspace_dim: options.SubspaceDim = None,
+    affine: options.Affine = False,
     labels: options.Labels = None,
     seed: options.Seed = 0,
     out: options.Out = None,
@@ -123,7 +124,7 @@ def cluster(
     request = Request.checked(context.obj, "cluster", source, seed, out)
     from ipursuit_apps._runs.points import run_points
 
-    run_points(request, *chosen, subspace_dim, labels)
+    run_points(request, *chosen, subspace_dim, affine, labels)
 
 
 @benchmark.command("faces")

@@ -7,11 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ipursuit import DSC, IPursuit
 from ipursuit._memory import require_memory
 from ipursuit._typing import ClusterCount, FloatArray, IntArray
 from ipursuit_apps._choices import DEFAULT_DIMS, Features, Method
 
 _PENALTIES: dict[str, Any] = {Method.DSC: "ridge", Method.DSC_SPARSE: "sparse"}
+_OPTIONS = {
+    "affine=True": "--affine",
+    "n_clusters=": "--clusters ",
+    "subspace_dim=": "--subspace-dim ",
+}
 # All methods but iPursuit keep the rows normalised, sorted and transformed.
 _COPIES = 3
 
@@ -34,10 +40,17 @@ class Found:
         return cls(model.labels_, model.confidence_, *(getattr(model, n, None) for n in optional))
 
 
+def in_options(message: str) -> str:
+    """Reword a message of the library, which names parameters, for the command line."""
+    for parameter, option in _OPTIONS.items():
+        message = message.replace(parameter, option)
+    return message
+
+
 def explain_refusal(error: ValueError | MemoryError, method: Method) -> str:
     """Return why a method refused, with the option that takes data of any size if that is why."""
     if not isinstance(error, MemoryError):
-        return str(error)
+        return in_options(str(error))
     reason = str(error).rstrip(". ") or "There is not enough memory"
     frugal = method in (Method.IPURSUIT, Method.FUSED)
     return f"{reason}." if frugal else f"{reason}. --method ipursuit needs the least memory."
@@ -76,24 +89,31 @@ def cluster_rows(
     n_clusters: ClusterCount,
     seed: int,
     subspace_dim: int | None = None,
+    affine: bool = False,
 ) -> Found:
     """Cluster the rows of X, which may be a memory map."""
     if method is not Method.IPURSUIT:
         held = f"Holding {len(X):,} × {X.shape[1]:,} values for {method}"
         require_memory(_COPIES * X.size * (4 if X.dtype == np.float32 else 8), held, "")
+    model = _estimator(method, n_clusters, seed, subspace_dim)
+    if affine:
+        if "affine" not in model.get_params():
+            raise ValueError(f"{method} has no form for --affine. Choose another --method.")
+        model.set_params(affine=True)
+    return Found.by(model.fit(X))
+
+
+def _estimator(
+    method: Method, n_clusters: ClusterCount, seed: int, subspace_dim: int | None
+) -> Any:
     if method in _PENALTIES:
-        from ipursuit import DSC
-
-        return Found.by(DSC(n_clusters, penalty=_PENALTIES[method], random_state=seed).fit(X))
+        return DSC(n_clusters, penalty=_PENALTIES[method], random_state=seed)
     if method is Method.IPURSUIT:
-        from ipursuit import IPursuit
-
-        return Found.by(IPursuit(n_clusters, subspace_dim=subspace_dim, random_state=seed).fit(X))
+        return IPursuit(n_clusters, subspace_dim=subspace_dim, random_state=seed)
 
     from ipursuit.baselines import _presets
 
-    model = _presets.for_points(method.value, n_clusters, seed, subspace_dim=subspace_dim)
-    return Found.by(model.fit(X))
+    return _presets.for_points(method.value, n_clusters, seed, subspace_dim=subspace_dim)
 
 
 def cluster_tracks(

@@ -62,6 +62,9 @@ Frames = Annotated[
 SubspaceDim = Annotated[
     int | None, Option(metavar="D", min=1, help="The subspaces' dimension. Default: estimated.")
 ]
+Affine = Annotated[
+    bool, Option("--affine", help="The groups are flats that need not pass through the origin.")
+]
 Labels = Annotated[
     str | None, Option(metavar="COLUMN", help="The column of true labels, to score the run.")
 ]

@@ -5,7 +5,6 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import timedelta
 from typing import TextIO
 
 from ipursuit_apps._text import printable
@@ -95,6 +94,14 @@ def showing_progress() -> Iterator[Progress]:
         yield advance
 
 
+def _roughly(seconds: float) -> str:
+    if seconds < 1:
+        return "under 1 s"
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
+
+
 class ProgressLines:
     """Progress for a log: a line once a task's pace is known, then fewer the longer it runs."""
 
@@ -115,8 +122,7 @@ class ProgressLines:
         elapsed, steps = now - marks[-1][0], done - marks[-1][1]
         if steps and self._is_due(task, now, elapsed, steps / total):
             self._last_lines[task] = now
-            left = timedelta(seconds=round(elapsed / steps * (total - done)))
-            tell(f"{task}: {done:,}/{total:,}, {left} left")
+            tell(f"{task}: {done:,}/{total:,}, {_roughly(elapsed / steps * (total - done))} left")
 
     def _is_due(self, task: str, now: float, elapsed: float, share: float) -> bool:
         shortest, longest = _SECONDS_BETWEEN_LINES

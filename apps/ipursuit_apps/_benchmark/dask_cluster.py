@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from distributed import Client, KilledWorker, as_completed
-from distributed.comm import CommClosedError
+from distributed.comm.core import CommClosedError
 
 from ipursuit_apps._errors import CommandError
 from ipursuit_apps._terminal import tell

@@ -71,7 +71,7 @@ def _keep(journal: Journal, key: str, outcome: Outcome) -> bool:
 
 
 def _finish(tasks: Sequence[Task], jobs: int, scheduler: str | None) -> _Finished:
-    calls = [(task.key, task.function, *task.arguments) for task in tasks]
+    calls: list[tuple[Any, ...]] = [(task.key, task.function, *task.arguments) for task in tasks]
     if scheduler is not None:
         from ipursuit_apps._benchmark.dask_cluster import on_cluster
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from ipursuit._progress import listening
+from ipursuit_apps._methods import in_options
 from ipursuit_apps._request import Request
 from ipursuit_apps._terminal import Progress, showing_progress, tell, warn
 from ipursuit_apps._text import encodable
@@ -47,5 +48,5 @@ def narrating() -> Iterator[Narrator]:
     """Show the library's progress, and its warnings as plain sentences, inside the block."""
     with showing_progress() as progress, listening(progress), warnings.catch_warnings():
         narrator = Narrator(progress)
-        warnings.showwarning = lambda message, *_, **__: narrator.warn(str(message))
+        warnings.showwarning = lambda message, *_, **__: narrator.warn(in_options(str(message)))
         yield narrator

@@ -1,13 +1,17 @@
 """`ipursuit cluster`."""
 
+from dataclasses import replace
+
 from ipursuit._typing import ClusterCount
 from ipursuit.diagnostics import Diagnosis, diagnose
 from ipursuit_apps._choices import Method
-from ipursuit_apps._methods import cluster_rows
+from ipursuit_apps._errors import CommandError
+from ipursuit_apps._methods import cluster_rows, in_options
 from ipursuit_apps._request import Request
 from ipursuit_apps._runs.narrator import narrating
 from ipursuit_apps._runs.result import Items, cluster_and_score
 from ipursuit_apps._terminal import say, say_table, tell
+from ipursuit_apps._text import counted
 from ipursuit_apps.reports.content import Points
 from ipursuit_apps.reports.points import subspaces_of, write_points
 from ipursuit_datasets import load_points
@@ -20,24 +24,32 @@ def run_points(
     method: Method,
     clusters: ClusterCount | None,
     subspace_dim: int | None,
+    affine: bool,
     label_column: str | None,
 ) -> None:
     with narrating() as narrator:
         points = load_points(request.locate(narrator.progress), label_column=label_column)
         narrator.note(points.notes)
+        X = points.X
+        if subspace_dim is not None and subspace_dim >= X.shape[1]:
+            columns = f"{counted(X.shape[1], 'column')} of {request.source}"
+            raise CommandError(f"--subspace-dim {subspace_dim} must be less than the {columns}.")
         result = cluster_and_score(
             request,
-            Items("point", len(points.X), None, points.labels, "zero in every column"),
+            Items("point", len(X), None, points.labels, "zero in every column"),
             method,
             clusters,
-            {"subspace_dim": subspace_dim, "labels": label_column},
-            lambda count: cluster_rows(points.X, method, count, request.seed, subspace_dim),
+            {"subspace_dim": subspace_dim, "affine": affine, "labels": label_column},
+            lambda count: cluster_rows(X, method, count, request.seed, subspace_dim, affine),
             narrator,
         )
-        diagnosis = diagnose(points.X, result.found.labels, subspace_dim=subspace_dim)
+        found = result.found
+        tell("Measuring the subspaces.")
+        diagnosis = diagnose(X, found.labels, subspace_dim=subspace_dim, affine=affine)
+        diagnosis = replace(diagnosis, findings=tuple(map(in_options, diagnosis.findings)))
         tell("Writing the labels and the report.")
         content = Points(
-            result.run, points.X, points.labels, result.clustering, diagnosis, result.found.affinity
+            result.run, X, points.labels, result.clustering, diagnosis, found.affinity, affine
         )
         with request.destination.writing() as draft:
             result.write_files(draft.folder)

@@ -14,7 +14,7 @@ from ipursuit_apps.reports._lettering import INK, MUTED, font, short
 from ipursuit_apps.reports._page import Picture
 
 SIDE = 840
-MAX_CELLS = 420
+MAX_CELLS = 210
 SMALL_TEXT, LARGE_TEXT = 16, 26
 FEW_TICKS = 20
 

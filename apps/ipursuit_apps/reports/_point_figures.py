@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, NullFormatter
 from numpy.typing import NDArray
 from sklearn.utils.extmath import randomized_svd
 
-from ipursuit._points import unit_rows
+from ipursuit._points import AffineLift, unit_rows
+from ipursuit._subspaces import captured_energy, fit_basis
 from ipursuit._typing import FloatArray, IntArray
 from ipursuit_apps.reports._agreement import Agreement, cluster_sizes
 from ipursuit_apps.reports._charts import MARKERS, chart, legend_beside
-from ipursuit_apps.reports._lettering import INK
+from ipursuit_apps.reports._lettering import INK, MUTED
 from ipursuit_apps.reports._page import COLOURS, Picture, colour_of
 
 POINTS_DRAWN = 4000
@@ -49,30 +51,71 @@ def sample_clusters(X: NDArray[Any], labels: IntArray) -> list[Sample]:
     return samples
 
 
+def lifted(samples: Sequence[Sample]) -> list[Sample]:
+    """Give the samples homogeneous coordinates, in which flats are subspaces."""
+    lift = AffineLift.fit(np.vstack([sample.values for sample in samples]))
+    return [replace(sample, values=lift(sample.values)) for sample in samples]
+
+
 def save_scatter(folder: Path, samples: Sequence[Sample], agreement: Agreement | None) -> Picture:
     """Draw the points on the plane in which they spread most."""
-    rows = np.concatenate([sample.rows for sample in samples])
     plane, axis_names = _best_plane(np.vstack([sample.values for sample in samples]))
-    parts = np.split(plane, np.cumsum([len(sample.rows) for sample in samples]))
     caption = "Coloured by cluster. Subspaces that are far apart may overlap in two dimensions."
-    if len(rows) < sum(sample.size for sample in samples):
-        caption += f" A sample of {len(rows):,}."
+    if len(plane) < sum(sample.size for sample in samples):
+        caption += f" A sample of {len(plane):,}."
     with chart(folder / "points.png") as axes:
-        for sample, part in zip(samples, parts, strict=False):
-            axes.plot(
-                *part.T,
-                MARKERS[sample.cluster // len(COLOURS) % len(MARKERS)],
-                color=colour_of(sample.cluster),
-                markersize=5 if len(rows) < 500 else 3,
-                markeredgewidth=0,
-                alpha=0.8,
-                label=f"cluster {sample.cluster}" if len(samples) <= CLUSTERS_IN_LEGEND else None,
-            )
-        if agreement and (wrong := agreement.mistakes[rows]).any():
-            axes.plot(*plane[wrong].T, "x", color=INK, markersize=4, mew=0.6, label="mistake")
+        _draw_points(axes, plane, samples, agreement)
         axes.set(xlabel=axis_names[0], ylabel=axis_names[1])
-        legend_beside(axes)
     return Picture("points.png", "The points", caption)
+
+
+def save_separation(
+    folder: Path, samples: Sequence[Sample], dimensions: IntArray, agreement: Agreement | None
+) -> Picture:
+    """Draw each point's distance from its own subspace against that from the nearest other."""
+    units = [unit_rows(sample.values) for sample in samples]
+    bases = [fit_basis(unit, dimensions[s.cluster]) for s, unit in zip(samples, units, strict=True)]
+    distances = np.sqrt(np.maximum(1 - captured_energy(np.vstack(units), bases), 0))
+    is_own = np.repeat(np.eye(len(units), dtype=bool), [len(unit) for unit in units], axis=0)
+    places = np.column_stack([np.where(is_own, 1, distances).min(axis=1), distances[is_own]])
+    with chart(folder / "separation.png") as axes:
+        reach = max(0.01, places.max())
+        axes.plot([0, reach], [0, reach], "--", color=MUTED, linewidth=1)
+        _draw_points(axes, places, samples, agreement)
+        axes.set_ylim(np.array([-0.04, 1.04]) * min(reach, max(3 * places[:, 1].max(), reach / 5)))
+        axes.set_xlabel("distance from the nearest other subspace")
+        axes.set_ylabel("distance from its own subspace")
+    return Picture(
+        "separation.png",
+        "How clearly the points belong",
+        "Points scaled to length 1, against the subspaces fitted to them. "
+        "One on the dashed line suits another cluster as well as its own.",
+    )
+
+
+def _draw_points(
+    axes: Axes, places: FloatArray, samples: Sequence[Sample], agreement: Agreement | None
+) -> None:
+    parts = np.split(places, np.cumsum([len(sample.rows) for sample in samples])[:-1])
+    for sample, part in zip(samples, parts, strict=True):
+        axes.plot(
+            *part.T,
+            MARKERS[sample.cluster // len(COLOURS) % len(MARKERS)],
+            markersize=5 if len(places) < 500 else 3,
+            markeredgewidth=0,
+            alpha=0.8,
+            **_look(sample, samples),
+        )
+    rows = np.concatenate([sample.rows for sample in samples])
+    if agreement and (wrong := agreement.mistakes[rows]).any():
+        axes.plot(*places[wrong].T, "x", color=INK, markersize=5, mew=0.7, label="mistake")
+    axes.locator_params(nbins=6)
+    legend_beside(axes)
+
+
+def _look(sample: Sample, samples: Sequence[Sample]) -> dict[str, Any]:
+    name = f"cluster {sample.cluster}" if len(samples) <= CLUSTERS_IN_LEGEND else None
+    return {"color": colour_of(sample.cluster), "label": name}
 
 
 def _best_plane(X: FloatArray) -> tuple[FloatArray, list[str]]:
@@ -97,10 +140,11 @@ def save_spectra(folder: Path, samples: Sequence[Sample], dimensions: IntArray) 
                 values,
                 "o-",
                 markevery=np.arange(len(values)) + 1 == dimensions[sample.cluster],
-                color=colour_of(sample.cluster),
                 linewidth=1.4,
-                label=f"cluster {sample.cluster}" if len(samples) <= CLUSTERS_IN_LEGEND else None,
+                **_look(sample, samples),
             )
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter(NullFormatter())
         axes.set(xlabel="direction", ylabel="singular value, relative to the first")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         legend_beside(axes)

@@ -17,9 +17,9 @@ def fit_to_preview(positions: FloatArray, preview: NDArray[np.uint8]) -> tuple[F
     contrast = ImageChops.difference(image, image.filter(ImageFilter.BoxBlur(4)))
     detail = np.asarray(contrast.filter(ImageFilter.BoxBlur(1))).sum(axis=2)
 
-    inside = ((positions >= 0) & (positions < 1)).all(axis=2)
-    pixels = np.where(inside[..., np.newaxis], positions, 0) * detail.shape[::-1]
-    x, y = np.moveaxis(pixels.astype(np.intp), 2, 0)
+    inside = ((positions >= 0) & (positions < 1)).all(axis=2, keepdims=True)
+    pixels = np.where(inside, positions, 0) * detail.shape[::-1]
+    x, y = np.split(pixels.astype(np.intp), 2, axis=2)
     as_given, flipped = ((inside * view[y, x]).sum(axis=0) for view in (detail, detail[::-1]))
     if flipped.max() > as_given.max():
         return positions * (1, -1) + (0, 1), int(flipped.argmax())

@@ -44,7 +44,7 @@ class Scene:
         step = math.ceil(n_tracks * n_frames / MAX_POSITIONS)
         corner, size = _stage(sequence)
         numbers = sequence.frame_numbers or range(n_frames)
-        positions = (sequence.tracks[:, ::step] - corner) / size
+        positions: FloatArray = (sequence.tracks[:, ::step] - corner) / size
         if len(sequence.pictures) == 1:
             positions, key_frame = fit_to_preview(positions, sequence.pictures[0])
         else:

@@ -95,7 +95,7 @@ class Painter:
         if not self.scene.pictures:
             return Image.new("RGB", self.size, NIGHT)
         grey = self.scene.picture(frame).convert("L").resize(self.size, Image.Resampling.BILINEAR)
-        return grey.point(lambda value: 12 + 0.55 * value).convert("RGB")
+        return grey.point(lambda value: 12 + 0.62 * value).convert("RGB")
 
     def paint(self, frame: int | None, trail: slice, backdrop: Image.Image) -> Image.Image:
         """Draw the trails over the frames in `trail`, the points at `frame`, and a legend."""

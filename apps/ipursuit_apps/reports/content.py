@@ -77,6 +77,7 @@ class Points:
     clustering: Clustering
     diagnosis: "Diagnosis"
     affinity: Any = None
+    affine: bool = False
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ def write_motion_benchmark(folder: Path, content: MotionBenchmark) -> None:
     _save_distribution(folder / DISTRIBUTION.file, content.trials)
 
     counts = sorted({trial.n_clusters for trial in content.trials})
-    by_category = defaultdict(list)
+    by_category: dict[str, list[Trial]] = defaultdict(list)
     for entry in entries:
         if entry.sequence.category:
             by_category[entry.sequence.category] += list(entry.trials.values())

@@ -1,15 +1,16 @@
 """The report on clustered rows: their subspaces, and whether the data suits the method."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from ipursuit.diagnostics import Diagnosis
-from ipursuit_apps.reports._agreement import best_counts, cluster_sizes, compare
+from ipursuit_apps.reports import _point_figures as charts
+from ipursuit_apps.reports._agreement import Agreement, best_counts, cluster_sizes, compare
 from ipursuit_apps.reports._matrices import save_affinity, save_angles, save_confusion
-from ipursuit_apps.reports._page import write_page
-from ipursuit_apps.reports._point_figures import sample_clusters, save_scatter, save_spectra
+from ipursuit_apps.reports._page import Picture, write_page
 from ipursuit_apps.reports.content import Points
 
 PAIRS_SHOWN = 300
@@ -53,19 +54,6 @@ def write_points(folder: Path, content: Points) -> None:
     """Write index.html and its figures."""
     labels, diagnosis = content.clustering.labels, content.diagnosis
     agreement = compare(content.truth, labels)
-    samples = sample_clusters(content.X, labels)
-    figures = [
-        save_scatter(folder, samples, agreement),
-        save_spectra(folder, samples, diagnosis.dimensions),
-    ]
-    matrices = []
-    if len(diagnosis.sizes) > 2:
-        matrices.append(save_angles(folder, diagnosis.smallest_angles))
-    if content.affinity is not None:
-        matrices.append(save_affinity(folder, content.affinity, labels))
-    if agreement:
-        matrices.append(save_confusion(folder, agreement, labels))
-
     closest = sorted(diagnosis.angles, key=lambda pair: diagnosis.smallest_angles[pair])
     write_page(
         folder / "index.html",
@@ -79,6 +67,30 @@ def write_points(folder: Path, content: Points) -> None:
         diagnosis=diagnosis,
         subspaces=subspaces_of(diagnosis),
         pairs={pair: diagnosis.angles[pair].tolist() for pair in closest[:PAIRS_SHOWN]},
-        figures=figures,
-        matrices=matrices,
+        figures=list(_figures(folder, content, agreement)),
     )
+
+
+def _figures(folder: Path, content: Points, agreement: Agreement | None) -> Iterator[Picture]:
+    """Save the figures that apply, the most telling first."""
+    labels, diagnosis = content.clustering.labels, content.diagnosis
+    samples = charts.sample_clusters(content.X, labels)
+    scatter = charts.save_scatter(folder, samples, agreement)
+    dimensions = diagnosis.dimensions
+    if content.affine:
+        samples, dimensions = charts.lifted(samples), dimensions + 1
+    spectra = charts.save_spectra(folder, samples, dimensions)
+    if diagnosis.fits_subspaces and len(samples) > 1:
+        yield from (
+            charts.save_separation(folder, samples, dimensions, agreement),
+            spectra,
+            scatter,
+        )
+    else:
+        yield from (scatter, spectra)
+    if len(diagnosis.sizes) > 2:
+        yield save_angles(folder, diagnosis.smallest_angles)
+    if content.affinity is not None:
+        yield save_affinity(folder, content.affinity, labels)
+    if agreement:
+        yield save_confusion(folder, agreement, labels)

@@ -5,12 +5,13 @@ from ipursuit import _memory, clustering_error
 from ipursuit_apps._choices import GENERAL_METHODS
 from ipursuit_apps._methods import cluster_rows
 from ipursuit_apps._runs import points
+from ipursuit_datasets import make_subspaces
 
 
 @pytest.mark.parametrize("method", GENERAL_METHODS)
-def test_each_method_separates_exact_planes(planes, method):
-    X, truth = planes
-    found = cluster_rows(X, method, 3, seed=0, subspace_dim=2)
+def test_each_method_separates_exact_subspaces(method):
+    X, truth = make_subspaces(3, 5, random_state=0)
+    found = cluster_rows(X, method, 3, seed=0, subspace_dim=5)
     assert clustering_error(truth, found.labels) < 0.1
 
 
@@ -21,6 +22,16 @@ def test_the_diagnosis_is_printed(ipursuit, table):
     printed = [line.split()[:5] for line in done.out.splitlines()]
     assert ["Cluster", "Points", "Dimension", "Residual", "Innovation"] in printed
     assert all([str(cluster), "30", "2", "0.000", "2"] in printed for cluster in range(3))
+
+
+def test_flats_that_miss_the_origin(ipursuit, planes):
+    X, truth = planes
+    shifts = np.random.default_rng(1).normal(size=(3, 8)).repeat(30, axis=0)
+    np.savez("flats.npz", X=X + shifts, labels=truth)
+    done = ipursuit("cluster", "flats.npz", "--affine")
+    assert done.summary["error_percent"] == 0
+    assert ["0", "30", "2", "0.000"] in [line.split()[:4] for line in done.out.splitlines()]
+    assert "--affine" in ipursuit("cluster", "flats.npz", "--affine", "--method=tsc", status=2).err
 
 
 def test_a_row_of_zeros_is_left_out(ipursuit, planes):

@@ -42,6 +42,7 @@ print({"numpy", "scipy", "sklearn", "matplotlib", "PIL"} & set(sys.modules), fil
         ("cluster points.csv --labels kind --clusters 91", "90 points of points.csv"),
         ("cluster points.csv --labels absent", "absent"),
         ("cluster points.csv --method dsc,tsc", "--method"),
+        ("cluster points.csv --labels kind --subspace-dim 8", "8 columns of points.csv"),
         ("cluster points.csv --seed -1", "--seed"),
         ("cluster points.csv --out points.csv", "points.csv"),
         ("benchmark faces . --subjects 5,,10", "--subjects"),

@@ -62,5 +62,5 @@ def test_a_log_gets_the_time_left_but_no_flood(capsys):
         now = 30 + done / 8
         progress("Runs", done, 1000)
     lines = capsys.readouterr().err.splitlines()
-    assert lines[0] == "Runs: 441/1,000, 0:01:10 left"
+    assert lines[0] == "Runs: 441/1,000, 70 s left"
     assert 8 <= len(lines) <= 15
