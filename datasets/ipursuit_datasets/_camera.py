@@ -28,8 +28,7 @@ class Camera:
 
     def __init__(self, position: Points, target: Points) -> None:
         forward = (target - position) / np.linalg.norm(target - position)
-        right = np.cross(forward, (0, 0, 1))
-        right /= np.linalg.norm(right)
+        right = np.array([forward[1], -forward[0], 0]) / np.hypot(*forward[:2])
         self._axes = np.array([right, np.cross(forward, right), forward])
         self._position = position
 

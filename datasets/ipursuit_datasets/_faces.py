@@ -62,7 +62,7 @@ def make_faces(
         depth, albedo, gloss = np.array([head.depth, head.albedo, head.gloss], np.float32)
         normals = _normals(depth)
         for number, light in enumerate(_lights(n_per_person, rng)):
-            halfway = (light + np.float32([0, 0, 1])) / np.sqrt(2 + 2 * light[2])
+            halfway = (light + np.array([0, 0, 1], np.float32)) / np.sqrt(2 + 2 * light[2])
             lit = _unshadowed(depth, light)
             matte = lit * np.clip(normals @ light, 0, 1) + _AMBIENT * (0.5 + normals[..., 2])
             shine = lit * gloss * np.clip(normals @ halfway, 0.5, 1) ** 30

@@ -9,20 +9,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 
-from ipursuit_datasets import _limits
 from ipursuit_datasets._catalog import DATA_SETS, DataSet
+from ipursuit_datasets._download import TransferError, download
 from ipursuit_datasets._errors import cause
 from ipursuit_datasets._files import File, open_files
 from ipursuit_datasets._types import DataError, Progress
 
 _RETRY_PAUSES = (1.0, 3.0)
-_TIMEOUT_SECONDS = 30
-_MAX_DOWNLOAD_BYTES = 5_000_000_000
 _ABANDONED_SECONDS = 24 * 3600
-
-
-class _TransferError(DataError):
-    """The download failed in a way that another try may mend."""
 
 
 def fetch(name: str, *, progress: Progress | None = None) -> Path:
@@ -127,10 +121,10 @@ def _install(url: str, target: Path, data_set: DataSet, progress: Progress | Non
         archive, unpacked = Path(scratch, "archive"), Path(scratch, "unpacked")
         for pause in (*_RETRY_PAUSES, None):
             try:
-                _download(url, archive, _Meter(data_set, progress))
+                download(url, archive, data_set, progress)
                 _unpack(archive, unpacked, data_set)
                 break
-            except _TransferError:
+            except TransferError:
                 if pause is None:
                     raise
                 time.sleep(pause)
@@ -141,55 +135,6 @@ def _install(url: str, target: Path, data_set: DataSet, progress: Progress | Non
         unpacked.rename(target)
 
 
-class _Meter:
-    """Stands in for the progress bar that pooch drives."""
-
-    def __init__(self, data_set: DataSet, progress: Progress | None) -> None:
-        self.total = 0
-        self._done = 0
-        self._data_set = data_set
-        self._progress = progress
-
-    def update(self, n_bytes: int) -> None:
-        self._done += n_bytes
-        _limits.check_limit(max(self._done, self.total), _MAX_DOWNLOAD_BYTES, "bytes to download")
-        # GitHub does not announce the size of an archive that it has yet to pack.
-        total = self.total or max(self._data_set.n_bytes, self._done + 1)
-        self._report(min(self._done, total), total)
-
-    def reset(self) -> None:
-        self._done = 0
-
-    def close(self) -> None:
-        total = self.total or self._data_set.n_bytes
-        self._report(total, total)
-
-    def _report(self, done: int, total: int) -> None:
-        if self._progress and done:
-            self._progress(f"Downloading {self._data_set.title}", done, total)
-
-
-def _download(url: str, archive: Path, meter: _Meter) -> None:
-    import pooch
-    import requests
-
-    downloader = pooch.HTTPDownloader(progressbar=meter, chunk_size=2**16, timeout=_TIMEOUT_SECONDS)
-    try:
-        downloader(url, str(archive), None)
-    except requests.HTTPError as error:
-        status = error.response.status_code if error.response is not None else 500
-        kind = _TransferError if status >= 500 or status in (408, 429) else DataError
-        raise kind(f"the server answered with status {status}.") from error
-    except (requests.ConnectionError, requests.Timeout) as error:
-        raise _TransferError("the server cannot be reached, or stopped answering.") from error
-    except DataError:
-        raise
-    except ValueError as error:
-        raise DataError("that is not an http or https address.") from error
-    except requests.RequestException as error:
-        raise _TransferError("the download was cut off.") from error
-
-
 def _unpack(archive: Path, destination: Path, data_set: DataSet) -> None:
     """Write the data set's files, and only after their names and bytes have been verified."""
     try:
@@ -197,7 +142,7 @@ def _unpack(archive: Path, destination: Path, data_set: DataSet) -> None:
             copies = _copies(_wanted(files, data_set), PurePosixPath(data_set.folder).name)
             digests = {content_digest(copy): place for place, copy in copies.items()}
     except Exception as error:
-        raise _TransferError(f"the download is unusable: {cause(error)}") from error
+        raise TransferError(f"the download is unusable: {cause(error)}") from error
     if not copies:
         raise DataError(f"the archive has no folder {data_set.folder}.")
     if data_set.digest not in digests:

@@ -18,6 +18,8 @@ from ipursuit_datasets._types import DataError
 
 _ARCHIVE_SUFFIXES = (".zip", ".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tar.xz")
 _SYSTEM_FILES = {"thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "@eadir"}
+_RESULT_MARK = ".ipursuit-result"
+_ZIP_MAGIC, _GZIP_MAGIC = b"PK\x03\x04", b"\x1f\x8b"
 _ZIP_UTF8_FLAG = 0x800
 # An archive may always expand to this much, however small it is.
 _SMALL_EXPANSION = 200_000_000
@@ -32,8 +34,11 @@ class File:
 
 
 def is_archive(path: Path) -> bool:
-    """Tell whether `path` is named like a zip or tar archive."""
-    return path.is_file() and path.name.lower().endswith(_ARCHIVE_SUFFIXES)
+    """Tell whether `path` is a zip or tar archive, by its name or its first bytes."""
+    return path.is_file() and (
+        path.name.lower().endswith(_ARCHIVE_SUFFIXES)
+        or any(_starts_with(path, magic) for magic in (_ZIP_MAGIC, _GZIP_MAGIC))
+    )
 
 
 def is_ignored(name: str) -> bool:
@@ -62,7 +67,9 @@ def walk(folder: Path, _ancestors: frozenset[Path] = frozenset()) -> Iterator[Pa
         if entry.is_symlink() and not path.exists():
             yield path  # Opening it fails, and so it is reported.
         elif entry.is_dir():
-            yield from walk(path, _ancestors | {real})
+            # The figures of an earlier result are not the user's images.
+            if not os.path.lexists(path / _RESULT_MARK):
+                yield from walk(path, _ancestors | {real})
         elif entry.is_file():
             yield path
 
@@ -75,7 +82,7 @@ def open_files(source: Path) -> Iterator[list[File]]:
     """
     if source.is_dir():
         yield _folder_files(source)
-    elif source.suffix.lower() == ".zip" or _starts_with(source, b"PK\x03\x04"):
+    elif source.suffix.lower() == ".zip" or _starts_with(source, _ZIP_MAGIC):
         with zipfile.ZipFile(source) as zipped:
             yield _archive_files(source, _zip_members(zipped))
     else:
@@ -87,6 +94,10 @@ def open_files(source: Path) -> Iterator[list[File]]:
             yield _archive_files(source, _tar_members(tarred))
 
 
+def _open_binary(path: Path) -> IO[bytes]:
+    return path.open("rb")
+
+
 def _starts_with(path: Path, magic: bytes) -> bool:
     with path.open("rb") as file:
         return file.read(len(magic)) == magic
@@ -96,7 +107,7 @@ def _folder_files(folder: Path) -> list[File]:
     files: list[File] = []
     depth = len(folder.parts)
     for path in walk(folder):
-        files.append(File(printable("/".join(path.parts[depth:])), partial(path.open, "rb")))
+        files.append(File(printable("/".join(path.parts[depth:])), partial(_open_binary, path)))
         _limits.check_limit(len(files), _limits.MAX_FILES, "files")
     return files
 

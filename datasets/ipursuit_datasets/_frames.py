@@ -74,6 +74,8 @@ class VideoFrames:
     def __init__(self, path: Path) -> None:
         import cv2
 
+        # The decoder's complaints about single frames would break up the progress bar.
+        os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
         # An absolute path cannot be taken for an address or a camera.
         self._capture = cv2.VideoCapture(os.fsdecode(path.absolute()))
         if not self._capture.isOpened():

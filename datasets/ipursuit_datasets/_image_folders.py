@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from ipursuit_datasets import _limits
 from ipursuit_datasets._errors import cause
 from ipursuit_datasets._files import File, natural_key, open_files
 from ipursuit_datasets._pictures import IMAGE_SUFFIXES, NotAnImageError, read_picture
@@ -23,7 +24,6 @@ _SPLITS = {"train", "training", "test", "testing", "val", "valid", "validation",
 _LEFT_OUT_BY_NAME = {
     re.compile(r"_P\d\d_Ambient(\.\w+)?$", re.IGNORECASE): "ambient frame, not a face",
     re.compile(r"\.bad$", re.IGNORECASE): "damaged capture",
-    re.compile(r"(^|/)\.\./"): "its path leads out of the archive",
 }
 
 
@@ -36,7 +36,11 @@ def read_image_files(
     others: dict[str, str] = {}
     with open_files(source) as files:
         side = min(_MAX_SIDE, math.isqrt(_MAX_STACK_BYTES // max(len(files), 1)))
-        side = max(side, *image_shape) if image_shape else side
+        if image_shape:
+            side = max(side, *image_shape)
+            n_bytes = len(files) * math.prod(image_shape)
+            advice = "Choose a smaller image shape."
+            _limits.check_limit(n_bytes, _limits.MAX_ARRAY_BYTES, "bytes of images", advice)
         for done, file in enumerate(files, start=1):
             if reason := _reason_in_name(file.name):
                 others[file.name] = reason

@@ -22,6 +22,8 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 _FORMS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+# Three zeros may be thousands.
+_WHOLE_FLOAT = re.compile(r"-?[0-9]+[.,](0{1,2}|0{4,}|[0-9]+[eE]\+[0-9]+)")
 _PLAIN = {
     decimal: str.maketrans(
         {decimal: ".", "−": "-", "d": "e", "D": "e"} | dict.fromkeys(group + _SPACES, "")
@@ -38,6 +40,14 @@ def is_missing(cell: str) -> bool:
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a number, with either decimal mark."""
     return any(form.fullmatch(cell) for form in _FORMS.values())
+
+
+def as_name(cell: str) -> str:
+    """Spell an id or a label one way, though a program wrote it as a float."""
+    if _WHOLE_FLOAT.fullmatch(cell):
+        value = float(cell.replace(",", "."))
+        return str(int(value)) if value.is_integer() and abs(value) < 2**53 else cell
+    return cell.replace("\u00a0", " ")
 
 
 def parse_numbers(
@@ -82,8 +92,8 @@ def _decimal_mark(cells: NDArray[Any], lines: NDArray[np.int64], delimiter: str)
     """Go by the first number that can be read in one way only, as "0,5" can and "1,500" cannot."""
     doubtful: dict[str, tuple[int, int]] = {}
     marked = (np.strings.find(cells, ",") >= 0) | (np.strings.find(cells, ".") >= 0)
-    for row in np.flatnonzero(marked.any(axis=1)):
-        for column in np.flatnonzero(marked[row]):
+    for row in np.flatnonzero(marked.any(axis=1)).tolist():
+        for column in np.flatnonzero(marked[row]).tolist():
             cell = cells[row, column]
             marks = [mark for mark, form in _FORMS.items() if form.fullmatch(cell)]
             if len(marks) == 1:
@@ -97,7 +107,8 @@ def _decimal_mark(cells: NDArray[Any], lines: NDArray[np.int64], delimiter: str)
         return usual
     ((mark, (row, column)),) = doubtful.items()
     # Were the mark to group thousands, the small numbers would come without it.
-    if not any(map(is_number, cells[~marked[:, column], column].tolist())):
+    unmarked = cells[~marked[:, column], column].tolist()
+    if delimiter != "," and not any(map(is_number, unmarked)):
         return mark
     raise DataError(
         f"line {lines[row]}: in {cells[row, column]!r}, the {mark!r} may be a decimal mark or "

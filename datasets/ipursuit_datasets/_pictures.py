@@ -81,7 +81,7 @@ def grey_range(values: NDArray[Any]) -> tuple[float, float]:
     """Return the values that stand for black and white among finite `values`."""
     low, high = float(values.min()), float(values.max())
     if low < 0:
-        return low, max(high, low + np.finfo(np.float32).eps)
+        return low, max(high, low + float(np.finfo(np.float32).eps))
     if values.dtype.kind == "f" and high < 2:
         # Rows of unit length would keep only a few grey levels on a scale from 0 to 1.
         return 0, high if 0 < high < 0.25 or high > 1 else 1

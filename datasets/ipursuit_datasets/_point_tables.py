@@ -36,7 +36,7 @@ def read_point_table(path: Path, wanted: str | None) -> PointSet:
     notes = list(table.notes)
     if left_out := [f"{table.name(column)} ({why})" for column, why in reasons.items() if why]:
         notes.append(f"Left out {', '.join(left_out[:10])}{', …' * (len(left_out) > 10)}.")
-    if label is None:
+    if label is None or (wanted is None and not any(table.text(label))):
         return PointSet(X, None, notes)
     notes.append(f"The true labels are in {table.name(label)}.")
     return PointSet(X, _labels(table, label), notes)

@@ -55,7 +55,9 @@ def make_scene(
         )
     rng = np.random.default_rng(random_state)
     ground, scenery = _street.make_ground(rng), _street.make_scenery(rng)
-    vehicles = [_street.make_bus((232, 208, 150)), _street.make_car((150, 176, 200))][: n_motions - 1]
+    vehicles = [_street.make_bus((232, 208, 150)), _street.make_car((150, 176, 200))][
+        : n_motions - 1
+    ]
     bodies = [[ground, *(face for solid in scenery for face in solid)], *vehicles]
     points, owners, motions = _candidates(bodies, rng)
 
@@ -124,7 +126,7 @@ def _is_shown(
     positions: Points, owners: NDArray[np.int64], shown: NDArray[np.int32]
 ) -> NDArray[np.bool_]:
     pixels = np.rint(positions).astype(int)
-    inside = ((pixels >= 2) & (pixels < np.subtract(SIZE, 2))).all(axis=1)
+    inside = np.all((pixels >= 2) & (pixels < np.subtract(SIZE, 2)), axis=1)
     x, y = (pixels * inside[:, None]).T
     return inside & (shown[y, x] == owners)
 

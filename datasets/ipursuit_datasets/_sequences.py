@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ipursuit_datasets._arrays import array_format
 from ipursuit_datasets._errors import PathLike, reading
 from ipursuit_datasets._fetch import fetch
 from ipursuit_datasets._files import natural_key, walk
@@ -53,6 +54,8 @@ def load_sequences(folder: PathLike) -> list[TrackSet]:
     'Seq005_Clip01'
     """
     with reading(folder) as root:
+        if not (root.is_dir() or array_format(root)):
+            raise DataError("expected a folder of sequences. If it is an archive, unpack it.")
         files = sequence_files(root) if root.is_dir() else [root]
         if not files:
             raise DataError(

@@ -68,21 +68,21 @@ def _sheet(left: float, right: float, near: float, far: float) -> Points:
 
 def make_ground(rng: np.random.Generator) -> Face:
     """Return the ground, with a crossroads, lawns and paving."""
-    ground = Face(_sheet(-70, 70, -24, 70), (204, 200, 192))
+    ground = Face(_sheet(-70, 70, -24, 200), (204, 200, 192))
     marks = ground.marks
     for x, y in product(np.arange(-39.0, 39, 2), np.arange(-19.0, 23, 2)):
         if min(abs(x + 1), abs(y + 1)) > _ROAD:
             shade = int(rng.integers(-16, 12))
             marks.append((_sheet(x, x + 2, y, y + 2), (204 + shade, 200 + shade, 192 + shade)))
-    marks += [(_sheet(x, x + 40, -24, -11), (140, 172, 116)) for x in (-51, 11)]
-    roads = _sheet(-70, 70, -_ROAD, _ROAD), _sheet(-_ROAD, _ROAD, -24, 70)
+    marks += [(_sheet(x, x + 61, 49, 200), (140, 172, 116)) for x in (-70, 9)]
+    roads = _sheet(-70, 70, -_ROAD, _ROAD), _sheet(-_ROAD, _ROAD, -24, 200)
     marks += [(road, (104, 108, 116)) for road in roads]
-    stripes = [_sheet(x, x + 2, -0.12, 0.12) for x in np.arange(13.0, 60, 4)]
+    stripes = [_sheet(x, x + 2, -0.12, 0.12) for x in np.arange(13.0, 90, 4)]
     stripes += [_sheet(8.5, 11.5, y, y + 0.7) for y in np.arange(-5.95, 6, 1.4)]
     for turn in (1, 1j, -1, -1j):
         for stripe in stripes:
             turned = (stripe[:, 0] + 1j * stripe[:, 1]) * turn
-            if turned.imag.min() > -24:
+            if turned.imag.min() > -24 and np.abs(turned.real).max() < 70:
                 marks.append((np.column_stack([turned.real, turned.imag, stripe[:, 2]]), _PAINT))
     return ground
 
@@ -98,7 +98,7 @@ def make_scenery(rng: np.random.Generator) -> list[Solid]:
             wall.glaze(4, storeys, 0.35 / storeys, 1.02, 0.5)
         roof = _block(house[4].corners.mean(axis=0), (10.6, 10.6, 2), (150, 104, 92), (0.6, 0.1, 1))
         solids.append(house[:4] + roof)
-    for side, (x, y) in product((-1, 1), [(14, 9.5), (22, 9.5), (30, 9.5), (15, -12), (22, -12)]):
+    for side, (x, y) in product((-1, 1), [(14, 10), (22, 10), (30, 10), (10, 56), (10, 66)]):
         height, green = rng.uniform(2.2, 3), (92, int(rng.integers(136, 160)), 96)
         tree = _block((side * x, y, 0), (0.35, 0.35, 1.4), (112, 88, 70))
         tree += _block((side * x, y, 1.3), (1.2, 1.2, 0.7), green, (2, 2, 1))[:4]

@@ -45,15 +45,21 @@ class Layout:
     def is_data(self, row: Row) -> bool:
         """Tell whether a row is meant as data, though it may hold a slip."""
         cells = list(self.values(row))
-        values = [cell for cell in cells if is_number(cell) or is_missing(cell)]
-        has_fraction = any(is_number(cell) and not cell.isdigit() for cell in values)
-        return not self.is_aside(row) and (2 * len(values) > len(cells) or has_fraction)
+        numbers = [cell for cell in cells if is_number(cell)]
+        n_words = len(cells) - len(numbers) - sum(map(is_missing, cells))
+        has_fraction = not all(map(str.isdigit, numbers))
+        # Dashes alone are a row of units.
+        is_blank = not n_words and bool(set(cells) - {"-"})
+        is_values = has_fraction or len(numbers) > n_words or is_blank
+        return is_values and not self.is_aside(row)
 
     def is_aside(self, row: Row) -> bool:
-        """Tell whether a row is a comment, or the header again. "#12" may be an id."""
-        if row.cells[0].startswith(_COMMENT_MARKS) and not is_missing(row.cells[0]):
-            return 0 in self.numeric or len(row.cells) > self.width or self.is_remark(row)
-        return row.cells == self.header_cells
+        """Tell whether a row is a comment, or the header again. "#12" or "#NUM!" may be data."""
+        if not row.cells[0].startswith(_COMMENT_MARKS):
+            return row.cells == self.header_cells
+        rest = row.cells[0].lstrip("#%/")
+        was_data = 0 in self.numeric and is_number(rest)
+        return was_data or row.cells[0] in _COMMENT_MARKS or rest[:1] == " " or self.is_remark(row)
 
 
 def name_key(name: str) -> str:
@@ -113,15 +119,17 @@ def find_layout(rows: list[Row], known_names: Collection[str]) -> Layout:
         layout.notes.append(f"Line {full[0].line} numbers the columns, and is taken as the header.")
         headers = [full[0]]
     else:
-        above = [row for row in rows if row.line < full[0].line and not is_data(row)]
-        headers = [row for row in above if _could_be_header(_names(row), layout.width)]
+        words = [row for row in rows if row.line < full[0].line and not is_data(row)]
+        headers = [row for row in words if _could_be_header(_names(row), layout.width)]
     if headers:
-        best = max(headers, key=lambda row: (n_known(row.cells), len(set(_names(row))), row.line))
+        best = max(headers, key=lambda row: (n_known(row.cells), len(set(_names(row))), -row.line))
         _set_header(layout, best)
         rows = [row for row in rows if row.line > best.line]
     layout.first_line = next(
         row.line for row in rows if is_data(row) and (headers or len(row.cells) > 1 or row in full)
     )
+    if above := [row for row in rows if row.line < layout.first_line and not layout.is_aside(row)]:
+        layout.notes.append(f"Passed over the text on line {above[-1].line}, above the data.")
     return layout
 
 

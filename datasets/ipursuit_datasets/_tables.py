@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ipursuit_datasets import _limits
 from ipursuit_datasets._cells import unguard_cell
-from ipursuit_datasets._numbers import is_missing, is_number, parse_numbers
+from ipursuit_datasets._numbers import as_name, is_missing, is_number, parse_numbers
 from ipursuit_datasets._table_layout import (
     Layout,
     Row,
@@ -27,6 +27,7 @@ _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 100_000
 _BLOCK_CELLS = 200_000
 _ADVICE = "Save the numbers with numpy.save: a .npy file may be of any size."
+_TOTALS = ("total", "totals", "grandtotal", "sum")
 _TEXT = np.dtypes.StringDType()
 
 
@@ -65,8 +66,10 @@ class Table:
         return parse_numbers(self.cells[:, columns], self.lines, names, self.delimiter)
 
     def text(self, column: int) -> list[str]:
-        """Return a column as text."""
-        return [unguard_cell(cell) for cell in self.cells[:, column].tolist()]
+        """Return a column of ids or labels, in which "12.0" is "12"."""
+        cells = self.cells[:, column].tolist()
+        names = {cell: as_name(unguard_cell(cell)) for cell in set(cells)}
+        return [names[cell] for cell in cells]
 
     def holds_numbers(self, column: int) -> bool:
         """Tell whether most of the values in a column are numbers."""
@@ -99,11 +102,19 @@ def read_table(path: Path, known_names: Collection[str]) -> Table:
         while block := list(islice(rows, _BLOCK_CELLS // layout.width + 1)):
             blocks.append(np.array([row.cells for row in block], _TEXT))
             lines.append(np.array([row.line for row in block]))
-    cells, header = np.concatenate(blocks), layout.header
+    cells, line_numbers, header = np.concatenate(blocks), np.concatenate(lines), layout.header
+    if _ends_in_total(cells):
+        notes.append(f"Passed over the total on line {line_numbers[-1]}.")
+        cells, line_numbers = cells[:-1], line_numbers[:-1]
     named = np.array([bool(name) for name in header or [""] * layout.width])
     if not (used := named | (cells != "").any(axis=0)).all():
         cells, header = cells[:, used], header and list(compress(header, used))
-    return Table(header, cells, np.concatenate(lines), delimiter, notes)
+    return Table(header, cells, line_numbers, delimiter, notes)
+
+
+def _ends_in_total(cells: NDArray[Any]) -> bool:
+    first = cells[-1, 0]
+    return len(cells) > 1 and name_key(first) in _TOTALS and first not in cells[:-1, 0]
 
 
 def _lines(file: TextIO) -> Iterator[str]:
@@ -111,7 +122,7 @@ def _lines(file: TextIO) -> Iterator[str]:
     while line := file.readline(_limits.MAX_LINE_CHARACTERS + 1):
         _limits.check_limit(len(line), _limits.MAX_LINE_CHARACTERS, "characters in a line", _ADVICE)
         # Files that were joined have a byte-order mark in the middle; DOS ends a file with ^Z.
-        yield line.strip("\ufeff\x1a\0")
+        yield line.strip("\ufeff\x1a").replace("\0", "")
 
 
 def _count_lines(file: TextIO) -> int:

@@ -28,13 +28,15 @@ _OTHER_FORMATS = {
 }
 _HEAD_BYTES = 4096
 _BLOCK_BYTES = 2**22
+_SAMPLE_WORDS = 500
 
 
-def is_binary(path: Path) -> bool:
+def _is_binary(path: Path) -> bool:
     """Tell whether `path` begins with something other than text."""
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
-    return b"\0" in head.rstrip(b"\0") and not _wide_encoding(head)
+    n_controls = sum(byte < 9 or 13 < byte < 26 for byte in head.rstrip(b"\0"))
+    return n_controls > 2 + len(head) // 100 and not _wide_encoding(head)
 
 
 def find_encoding(path: Path) -> tuple[str, list[str]]:
@@ -46,11 +48,15 @@ def find_encoding(path: Path) -> tuple[str, list[str]]:
             raise DataError(f"it is {what}.")
     if encoding := _wide_encoding(head):
         return encoding, []
-    if is_binary(path):
+    if _is_binary(path):
         raise DataError("it is neither a text table nor a .npy, .npz or .mat file.")
     if head.startswith(codecs.BOM_UTF8) or _decodes(path, "utf-8"):
         return "utf-8", []
-    encoding = _guess_code_page(path)
+    words = _foreign_words(path)
+    text = b" ".join(words).decode("utf-8", "replace")
+    if 4 * text.count("\ufffd") < sum(not letter.isascii() for letter in text):
+        return "utf-8", ["A few bytes are not UTF-8, and are shown by their codes, as in \\xe9."]
+    encoding = _guess_code_page(path, words)
     return encoding, [
         f"The file is not UTF-8, and was read as {encoding}. If names look wrong, save it as UTF-8."
     ]
@@ -82,18 +88,22 @@ def _decodes(path: Path, encoding: str) -> bool:
     return True
 
 
-def _guess_code_page(path: Path) -> str:
-    from charset_normalizer import from_bytes
-
-    # The numbers would drown the few words that tell the code pages apart.
-    no_numbers = bytes.maketrans(b"\t\r\n,;", b"     ")
+def _foreign_words(path: Path) -> list[bytes]:
+    """Pick out the words that tell encodings apart, which the numbers would drown."""
+    to_spaces = bytes.maketrans(b"\t\r\n,;", b"     ")
     words: dict[bytes, None] = {}
     with path.open("rb") as file:
-        while len(words) < 500 and (lines := file.readlines(_BLOCK_BYTES)):
+        while len(words) < _SAMPLE_WORDS and (lines := file.readlines(_BLOCK_BYTES)):
             foreign = b" ".join(line for line in lines if not line.isascii())
-            split = foreign.translate(no_numbers).split(b" ")
+            split = foreign.translate(to_spaces).split(b" ")
             words |= dict.fromkeys(word for word in split if not word.isascii())
-    sample = b" ".join(list(words)[:500])
+    return list(words)[:_SAMPLE_WORDS]
+
+
+def _guess_code_page(path: Path, words: list[bytes]) -> str:
+    from charset_normalizer import from_bytes
+
+    sample = b" ".join(words)
     # Western words are mostly plain letters, and too like other Latin ones for a detector.
     n_foreign, n_plain = sum(byte > 127 for byte in sample), sum(map(_is_letter, sample))
     if n_foreign <= max(n_plain, len(words)) and _decodes(path, "cp1252"):

@@ -126,7 +126,10 @@ def _hopkins_category(name: str) -> str | None:
 
 
 def _preview(folder: Path) -> list[NDArray[np.uint8]]:
-    # The tracks are of use without the picture, so a missing or damaged one is passed over.
-    with suppress(Exception), (folder / "preview.jpg").open("rb") as file:
-        return [np.asarray(read_picture(file, "RGB", _PREVIEW_SIDE))]
+    """Return the folder's picture. NAME_g12 holds two of NAME's motions, and shares its picture."""
+    folder = folder.absolute()
+    for place in (folder, folder.parent / re.sub(r"_g\d\d$", "", folder.name)):
+        # The tracks are of use without the picture, so a missing or damaged one is passed over.
+        with suppress(Exception), (place / "preview.jpg").open("rb") as file:
+            return [np.asarray(read_picture(file, "RGB", _PREVIEW_SIDE))]
     return []

@@ -45,7 +45,8 @@ def read_track_table(path: Path) -> TrackSet:
     _limits.check_track_size(len(places), len(times))
 
     tracks = np.full((len(places), len(times), 2), np.nan)
-    seen = np.flatnonzero(~np.isnan(values[:, 1]))
+    n_missing = np.isnan(values[:, 1:]).sum(axis=1)
+    seen = np.flatnonzero(n_missing == 0)
     tracks[rows[seen], frames[seen]] = values[seen, 1:]
     clashes = seen[(tracks[rows[seen], frames[seen]] != values[seen, 1:]).any(axis=1)]
     if clashes.size:
@@ -60,14 +61,18 @@ def read_track_table(path: Path) -> TrackSet:
             "it has no header, and read as track, frame, x, y its points jump about. "
             "Add a first line that names the columns."
         )
-    order = [] if table.header else ["There is no header, so the columns are track, frame, x, y."]
+    notes = list(table.notes)
+    if table.header is None:
+        notes.append("There is no header, so the columns are taken as track, frame, x, y.")
+    if (halves := table.lines[n_missing == 1]).size:
+        notes.append(f"A point with only one of x and y, as on line {halves[0]}, counts as unseen.")
     return TrackSet(
         name=printable(path.stem),
         tracks=tracks,
         items=list(places),
         labels=None if label is None else _labels(table, label, ids),
         frame_numbers=[int(time) for time in times] if (times % 1 == 0).all() else None,
-        notes=table.notes + order,
+        notes=notes,
     )
 
 
@@ -87,12 +92,10 @@ def _columns(table: Table) -> tuple[list[int], int | None]:
 
 
 def _check_rows(table: Table, ids: list[str], values: NDArray[np.float64]) -> None:
-    unseen = np.isnan(values[:, 1:])
     faults = {
         "the track is missing": np.array([not item for item in ids]),
         "the frame is missing": np.isnan(values[:, 0]),
         "a value is infinite. Leave x and y empty for an unseen point": np.isinf(values).any(1),
-        "only one of x and y is given": unseen[:, 0] != unseen[:, 1],
     }
     for fault, rows in faults.items():
         if rows.any():
@@ -142,7 +145,7 @@ def save_tracks(path: PathLike, sequence: TrackSet) -> None:
 
 def _sightings(sequence: TrackSet) -> Iterator[list[object]]:
     numbers = sequence.frame_numbers or range(sequence.tracks.shape[1])
-    written = ~np.isnan(sequence.tracks).any(axis=2)
+    written = ~np.isnan(sequence.tracks.sum(axis=2))
     # A frame or a track without a sighting gets an empty row, so that it is not lost.
     written[0] |= ~written.any(axis=0)
     written[:, 0] |= ~written.any(axis=1)

@@ -8,7 +8,8 @@ Grey = NDArray[np.uint8]
 Positions = NDArray[np.float32]
 
 _MAX_POINTS = 600
-_CORNER_QUALITY = 0.01
+_CORNER_QUALITY = 0.002
+_MIN_ROUNDNESS = 0.1
 _POINTS_ALONG_SIDE = 64
 _WINDOW = 15
 _PYRAMID_LEVELS = 4
@@ -56,6 +57,8 @@ class Tracker:
 
     def _replenish(self, frame: Grey) -> None:
         n_wanted = _MAX_POINTS - len(self.ids)
+        if n_wanted < 1:
+            return
         spacing = max(5, max(frame.shape) // _POINTS_ALONG_SIDE)
         free = np.zeros(frame.shape, np.uint8)
         free[_WINDOW // 2 : -_WINDOW // 2, _WINDOW // 2 : -_WINDOW // 2] = 1
@@ -64,15 +67,16 @@ class Tracker:
         # OpenCV measures quality against the best free corner, which gets worse as they are taken.
         strength = cv2.cornerMinEigenVal(frame, 5)
         free[strength < _CORNER_QUALITY * strength.max()] = 0
-        if n_wanted < 1 or not free.any():
-            return
-        corners = cv2.goodFeaturesToTrack(frame, n_wanted, 1e-3, spacing, mask=free, blockSize=5)
+        corners = cv2.goodFeaturesToTrack(frame, 0, 1e-3, spacing, mask=free, blockSize=5)
         if corners is None:
             return
         new = np.asarray(corners, np.float32).reshape(-1, 2)
+        patches = _patches(frame, new)
+        chosen = np.flatnonzero(_roundness(patches) > _MIN_ROUNDNESS)[:n_wanted]
+        new = new[chosen]
         self.ids = np.concatenate([self.ids, self.n_started + np.arange(len(new))])
         self.positions = np.concatenate([self.positions, new])
-        looks = np.repeat(_patches(frame, new)[:, None], _MEMORY, axis=1)
+        looks = np.repeat(patches[chosen, None], _MEMORY, axis=1)
         self._looks = np.concatenate([self._looks, looks])
         self.n_started += len(new)
 
@@ -93,6 +97,16 @@ def _flow(start: Grey, end: Grey, positions: Positions) -> tuple[Positions, NDAr
 def _inside(positions: Positions, frame: Grey) -> NDArray[np.bool_]:
     limits = np.array(frame.shape[::-1]) - 1 - _MARGIN
     return np.asarray(((positions >= _MARGIN) & (positions <= limits)).all(axis=1))
+
+
+def _roundness(patches: NDArray[np.float32]) -> NDArray[np.float32]:
+    """Compare the weakest direction of the gradients with the strongest: 0 is a straight edge.
+
+    A point on an edge slides along it, however strong the edge is.
+    """
+    gradients = np.array(np.gradient(patches.reshape(-1, _WINDOW, _WINDOW), axis=(1, 2)))
+    weak, strong = np.linalg.eigvalsh(np.einsum("ipyx,jpyx->pij", gradients, gradients)).T
+    return weak / np.maximum(strong, 1e-12)
 
 
 def _patches(frame: Grey, positions: Positions) -> NDArray[np.float32]:
