@@ -9,7 +9,7 @@ from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags
 
-from ipursuit._points import AffineLift, Points
+from ipursuit._points import AffineLift, Points, unit_rows
 from ipursuit._spectral import graph_confidence, spectral_clustering
 from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
 from ipursuit._validation import make_generator, validate_n_clusters, validate_samples
@@ -86,12 +86,24 @@ class GraphBaseline(Baseline):
         """Return the symmetric, non-negative weights between the rows of X."""
 
 
+def scaled_points(X: FloatArray) -> Points:
+    """Return the rows with their lengths in proportion, and no entry above 1."""
+    return Points.from_samples(X / (np.abs(X).max() or 1), normalize=False)
+
+
+def lifted_points(X: FloatArray, affine: bool) -> Points:
+    """Return rows of unit length, in homogeneous coordinates if `affine`."""
+    if not affine:
+        return Points.from_samples(X)
+    points = scaled_points(X)
+    return replace(points, values=unit_rows(AffineLift.fit(points.values)(points.values)))
+
+
 def flat_points(X: FloatArray, affine: bool) -> Points:
     """Return rows of unit length or, if `affine`, centred rows of unit length on average."""
     if not affine:
         return Points.from_samples(X)
-    # Sorting comes first, so that not even the rounding of the mean depends on the order.
-    points = Points.from_samples(X / (np.abs(X).max() or 1), normalize=False)
+    points = scaled_points(X)
     return replace(points, values=AffineLift.fit(points.values)(points.values)[:, :-1])
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ipursuit._memory import require_memory
-from ipursuit._points import AffineLift, Points, unit_rows
+from ipursuit._points import Points, unit_rows
 from ipursuit._progress import report
 from ipursuit._subspaces import principal_axes
 from ipursuit._typing import ClusterCount, FloatArray, Seed
 from ipursuit._validation import validate_choice
-from ipursuit.baselines._base import LARGER_METHODS, GraphBaseline
+from ipursuit.baselines._base import LARGER_METHODS, GraphBaseline, lifted_points
 from ipursuit.solvers._sparse_rows import RELAXATION, Stopping, check_positive, row_dots, thin_svd
 
 _TASK = "Low-rank representation"
@@ -80,7 +80,7 @@ class LRR(GraphBaseline):
         require_memory(_BYTES_PER_PAIR * len(X) ** 2, what, LARGER_METHODS)
 
     def _prepare(self, X: FloatArray) -> Points:
-        return Points.from_samples(AffineLift.fit(X)(X) if self.affine else X)
+        return lifted_points(X, self.affine)
 
     def _affinity(self, X: FloatArray, n_clusters: int | None) -> FloatArray:
         stopping = Stopping(self.tol, self.max_iter)

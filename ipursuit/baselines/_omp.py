@@ -7,8 +7,10 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import check_scalar
 
+from ipursuit._points import Points
 from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
-from ipursuit.baselines._base import GraphBaseline, symmetric_graph
+from ipursuit._validation import validate_choice
+from ipursuit.baselines._base import GraphBaseline, scaled_points, symmetric_graph
 from ipursuit.solvers._sparse_rows import check_positive, map_blocks
 
 
@@ -25,7 +27,10 @@ class SSCOMP(GraphBaseline):
     n_neighbors : int, default=10
         The most points in one combination. The subspaces' dimension is a good choice.
     tol : float, default=1e-3
-        A pursuit ends once the residual of its unit-length point is this short.
+        A pursuit ends once the residual of its point is this share of the point's length.
+    normalize : bool, default=True
+        Give the points unit length. Without it the pursuit prefers long points, which keeps the
+        graph of nearly parallel points, such as tracks, from falling into small pieces.
     random_state : int, Generator, RandomState or None, default=0
         Seed of the spectral step.
 
@@ -55,16 +60,22 @@ class SSCOMP(GraphBaseline):
         *,
         n_neighbors: int = 10,
         tol: float = 1e-3,
+        normalize: bool = True,
         random_state: Seed = 0,
     ) -> None:
         self.n_clusters = n_clusters
         self.n_neighbors = n_neighbors
         self.tol = tol
+        self.normalize = normalize
         self.random_state = random_state
 
     def _check_parameters(self, X: FloatArray) -> None:
         check_scalar(self.n_neighbors, "n_neighbors", Integral, min_val=1)
         check_positive(self.tol, "tol")
+        validate_choice(self.normalize, "normalize", (False, True))
+
+    def _prepare(self, X: FloatArray) -> Points:
+        return Points.from_samples(X) if self.normalize else scaled_points(X)
 
     def _affinity(self, X: FloatArray, n_clusters: int | None) -> sparse.csr_array:
         n_terms = min(self.n_neighbors, len(X) - 1, X.shape[1])
@@ -85,13 +96,14 @@ def matching_pursuit(
     basis = np.zeros((len(rows), n_terms, X.shape[1]), X.dtype)
     triangle = np.tile(np.eye(n_terms, dtype=X.dtype), (len(rows), 1, 1))
     residual = X[rows]
-    round_off = 100 * np.finfo(X.dtype).eps
+    lengths = np.linalg.norm(X, axis=1)
+    enough, round_off = tol * lengths[rows], 100 * np.finfo(X.dtype).eps * lengths[rows]
     for step in range(n_terms):
         match = np.abs(residual @ X.T)
         match[each, chosen] = -1
         best = match.argmax(axis=1)
-        is_open = (np.linalg.norm(residual, axis=1) > tol) & (match[each[:, 0], best] > round_off)
-        live = np.flatnonzero(is_open)
+        is_open = np.linalg.norm(residual, axis=1) > enough
+        live = np.flatnonzero(is_open & (match[each[:, 0], best] > round_off * lengths[best]))
         if not live.size:
             break
         chosen[live, step] = best[live]

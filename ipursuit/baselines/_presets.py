@@ -2,7 +2,10 @@
 
 from typing import Any
 
-from ipursuit._typing import ClusterCount, Seed
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer
+
+from ipursuit._typing import ClusterCount, FloatArray, Seed
 from ipursuit.baselines import LRR, SCC, SSC, SSCOMP, TSC, KFlats
 
 METHODS = {"ssc": SSC, "ssc-omp": SSCOMP, "lrr": LRR, "tsc": TSC, "k-flats": KFlats, "scc": SCC}
@@ -15,7 +18,7 @@ _FACES: dict[str, dict[str, Any]] = {
     "ssc": {"alpha": 20.0, "outliers": True},
     "ssc-omp": {"n_neighbors": 5},
     "lrr": {"alpha": 2.0},
-    "tsc": {},
+    "tsc": {"n_dropped": 2},
     "k-flats": {"subspace_dim": 9},
     "scc": {"subspace_dim": 9},
 }
@@ -23,9 +26,9 @@ _FACES: dict[str, dict[str, Any]] = {
 # One rigid motion's tracks lie in a flat of dimension 3, and so in a subspace of dimension 4.
 _MOTION: dict[str, dict[str, Any]] = {
     "ssc": {"alpha": 800.0, "affine": True, "keep": 0.7},
-    "ssc-omp": {"n_neighbors": 8},
+    "ssc-omp": {"n_neighbors": 8, "tol": 1e-6, "normalize": False},
     "lrr": {"alpha": 16.0, "affine": True},
-    "tsc": {"n_neighbors": 10},
+    "tsc": {"n_neighbors": 10, "affine": True},
     "k-flats": {"subspace_dim": 3, "affine": True},
     "scc": {"subspace_dim": 3, "affine": True},
 }
@@ -40,7 +43,10 @@ def for_faces(name: str, n_clusters: ClusterCount, random_state: Seed) -> Any:
 
 def for_motion(name: str, n_clusters: ClusterCount, random_state: Seed) -> Any:
     """Return the method set up for complete tracks, a row of 2F coordinates each."""
-    return METHODS[name](n_clusters, random_state=random_state, **_MOTION[name])
+    estimator = METHODS[name](n_clusters, random_state=random_state, **_MOTION[name])
+    if name == "ssc-omp":
+        return make_pipeline(FunctionTransformer(_from_corner), estimator)
+    return estimator
 
 
 def for_points(
@@ -51,3 +57,9 @@ def for_points(
     if subspace_dim is not None and name in _DIMENSION_PARAMETER:
         estimator.set_params(**{_DIMENSION_PARAMETER[name]: subspace_dim})
     return estimator
+
+
+def _from_corner(rows: FloatArray) -> FloatArray:
+    """Put the origin at the scene's corner, as pixels have it. SSC-OMP has no affine form."""
+    tracks = rows.reshape(len(rows), -1, 2)
+    return (tracks - tracks.min(axis=(0, 1))).reshape(rows.shape)

@@ -34,8 +34,9 @@ class SSC(GraphBaseline):
         Penalise λ‖x − Xᵀc‖₁ instead, for sparse gross errors such as shadows and highlights.
     keep : float in (0, 1], default=1.0
         Keep each point's largest coefficients up to this share of their ℓ1 norm (ρ).
-    tol : float, default=0.01
-        Relative duality gap at which a point's program stops.
+    tol : float, default=2e-4
+        A point's program stops when ADMM's two copies of its coefficients differ by no more.
+        This is the authors' rule. With a large `alpha` it stops well short of the optimum.
     max_iter : int, default=5000
         Most ADMM iterations.
     random_state : int, Generator, RandomState or None, default=0
@@ -69,7 +70,7 @@ class SSC(GraphBaseline):
         affine: bool = False,
         outliers: bool = False,
         keep: float = 1.0,
-        tol: float = 0.01,
+        tol: float = 2e-4,
         max_iter: int = 5000,
         random_state: Seed = 0,
     ) -> None:
@@ -98,8 +99,9 @@ class SSC(GraphBaseline):
             self.n_iter_ = 0
             return sparse.csr_array((1, 1))
         scale = np.abs(X).sum(axis=1).max() if self.outliers else _weakest_match(X)
+        weight, step = self.alpha / float(scale or 1), 1 / self.alpha
         coefficients, self.n_iter_ = sparse_representation(
-            X, self.alpha / float(scale or 1), stopping, affine=self.affine, outliers=self.outliers
+            X, weight, step, stopping, affine=self.affine, outliers=self.outliers
         )
         graph = normalize(_strongest(abs(coefficients), self.keep), norm="max")
         return graph + graph.T

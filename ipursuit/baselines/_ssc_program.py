@@ -1,7 +1,8 @@
 """SSC's convex programs, solved by ADMM in the coordinates of the data's singular vectors.
 
-There each point's linear system is diagonal, so each can have a step size of its own, stored as
-its soft threshold. The system's optimality condition gives the dual solution for the stopping test.
+There each point's linear system is diagonal, so a step costs two thin products and no n × n
+matrix is needed. As in the authors' solver, a program stops when ADMM's two copies of its
+coefficients agree.
 """
 
 import numpy as np
@@ -12,142 +13,100 @@ from ipursuit.solvers._sparse_rows import (
     RELAXATION,
     State,
     Stopping,
-    retune,
+    largest,
     solve_rows,
     split_l1,
     thin_svd,
 )
 
 _TASK = "Sparse representation"
-K1, K2, K3 = 1.0, 1.0, 1.0
+_ERROR_STEP = 0.1
 
 
 def sparse_representation(
-    X: FloatArray, weight: float, stopping: Stopping, *, affine: bool, outliers: bool
+    X: FloatArray, weight: float, step: float, stopping: Stopping, *, affine: bool, outliers: bool
 ) -> tuple[sparse.csr_array, int]:
     """Write each row x in terms of the others. Return the coefficients and the iterations taken.
 
     Minimises ‖c‖₁ + weight/2 · ‖x − Xᵀc‖₂² or, with `outliers`, ‖c‖₁ + weight · ‖x − Xᵀc‖₁.
-    With `affine`, c sums to 1.
+    With `affine`, c sums to 1. `step` is the soft threshold, the inverse of ADMM's penalty ρ.
     """
-    program = (_OutlierProgram if outliers else _NoiseProgram)(X, weight, affine)
+    program = (_OutlierProgram if outliers else _NoiseProgram)(X, weight, step, affine)
     shape = len(X), len(X) + outliers * X.shape[1]
-    blocks, n_iter, gap = solve_rows(program, shape, stopping, _TASK, sparse.csr_array)
-    stopping.reached(gap, _TASK)
+    blocks, n_iter, residual = solve_rows(program, shape, stopping, _TASK, sparse.csr_array)
+    stopping.reached(residual, _TASK, "residual")
     return sparse.vstack(blocks, format="csr"), n_iter
 
 
 class _Program:
     """What both forms share: the ℓ1 term, the zero diagonal and the affine constraint."""
 
-    def __init__(self, X: FloatArray, weight: float, affine: bool) -> None:
+    def __init__(self, X: FloatArray, weight: float, step: float, affine: bool) -> None:
         self.X = X - X.mean(axis=0) if affine else X
-        self.weight, self.affine = weight, affine
+        self.weight, self.step, self.affine = weight, step, affine
         self.U, self.singular_values, self.axes = (p.astype(X.dtype) for p in thin_svd(self.X))
 
     def start(self, rows: IntArray) -> State:
-        return {
-            "rows": rows,
-            "iterate": np.zeros((len(rows), len(self.X)), self.X.dtype),
-            "threshold": np.full((len(rows), 1), 0.05, self.X.dtype),
-        }
+        return {"rows": rows, "iterate": np.zeros((len(rows), len(self.X)), self.X.dtype)}
 
-    def _retune_coefficients(self, state: State, factor: float) -> None:
-        own, before = _own_entries(state), state["threshold"].copy()
-        own_multipliers = state["iterate"][own]
-        state["iterate"][own] = 0
-        retune(state["iterate"], state["threshold"], factor)
-        state["iterate"][own] = own_multipliers * (state["threshold"] / before)[:, 0]
+    def retune(self, state: State) -> None:
+        """Keep the step, since the stopping rule is measured in it."""
 
     def _split(self, state: State) -> tuple[FloatArray, FloatArray]:
-        iterate, own = state["iterate"], _own_entries(state)
-        multiplier, target = split_l1(iterate, state["threshold"])
+        iterate, own = state["iterate"], (np.arange(len(state["rows"])), state["rows"])
+        multiplier, target = split_l1(iterate, self.step)
         # A point's own coefficient is held at zero, as if its threshold were infinite.
         multiplier[own], target[own] = iterate[own], -iterate[own]
         return multiplier, target
 
-    def _update(
-        self, state: State, multiplier: FloatArray, target: FloatArray, change: FloatArray
+    def _disagreement(
+        self, multiplier: FloatArray, target: FloatArray, change: FloatArray
     ) -> FloatArray:
-        """Finish a step in which the target's coordinates `change`. Return the target's move."""
-        move = change @ self.U.T
+        """Return the target, with its coordinates changed, less the sparse coefficients."""
+        difference = change @ self.U.T
+        difference -= multiplier
         if self.affine:
             # Centred data is orthogonal to the constant vector, so the sum is mended separately.
-            move += (1 - target.sum(axis=1, keepdims=True)) / len(self.X)
-        multiplier -= move
-        multiplier *= RELAXATION
-        state["iterate"] -= multiplier
-        return move
+            difference += (1 - target.sum(axis=1, keepdims=True)) / len(self.X)
+        return difference
 
     def _coefficients(self, state: State) -> FloatArray:
-        """Return the sparse variable, made to meet the constraints exactly."""
-        coefficients = state["iterate"] - self._split(state)[0]
-        if self.affine:
-            sizes = np.abs(coefficients)
-            sizes[~sizes.any(axis=1)] = 1
-            sizes[_own_entries(state)] = 0
-            coefficients += sizes * ((1 - coefficients.sum(axis=1)) / sizes.sum(axis=1))[:, None]
-        return coefficients
-
-    def _dual(self, state: State, move: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Return the linear part of the dual objective, and the factor by which it is infeasible."""
-        prices, own = move / state["threshold"], _own_entries(state)
-        value = prices[own]
-        prices[own] = 1
-        return value, np.abs(prices).max(axis=1)
+        return state["iterate"] - self._split(state)[0]
 
 
 class _NoiseProgram(_Program):
-    def retune(self, state: State) -> None:
-        self._retune_coefficients(state, K1)
-
     def advance(self, state: State, n_steps: int) -> tuple[FloatArray, FloatArray]:
         own = self.U[state["rows"]]
-        stiffness = self.weight * state["threshold"] * self.singular_values**2
+        stiffness = self.weight * self.step * self.singular_values**2
         for _ in range(n_steps):
             multiplier, target = self._split(state)
-            missing = (own - target @ self.U) / (1 + stiffness)
-            move = self._update(state, multiplier, target, missing * stiffness)
-        coefficients, (value, violation) = self._coefficients(state), self._dual(state, move)
-        primal = np.abs(coefficients).sum(axis=1) + self._misfit(own - coefficients @ self.U)
-        dual = value / violation - self._misfit(missing) / violation**2
-        return coefficients, 1 - dual / primal
-
-    def _misfit(self, coordinates: FloatArray) -> FloatArray:
-        return self.weight / 2 * np.square(coordinates * self.singular_values).sum(axis=1)
+            change = (own - target @ self.U) * (stiffness / (1 + stiffness))
+            difference = self._disagreement(multiplier, target, change)
+            state["iterate"] += RELAXATION * difference
+        return self._coefficients(state), largest(difference)[:, 0]
 
 
 class _OutlierProgram(_Program):
     """The errors x − Xᵀc are a second variable that is soft-thresholded."""
 
     def start(self, rows: IntArray) -> State:
-        state = super().start(rows)
-        state["errors"] = np.zeros_like(self.X[rows])
-        state["error_threshold"] = state["threshold"] / self.X.shape[1] ** 0.5
-        return state
-
-    def retune(self, state: State) -> None:
-        self._retune_coefficients(state, K2)
-        retune(state["errors"], state["error_threshold"], K3)
+        return super().start(rows) | {"errors": np.zeros_like(self.X[rows])}
 
     def advance(self, state: State, n_steps: int) -> tuple[FloatArray, FloatArray]:
-        own, error_threshold = self.U[state["rows"]], state["error_threshold"]
-        gains = self.weight * state["threshold"] / error_threshold * self.singular_values
+        own = self.U[state["rows"]]
+        # An entry of a unit-length point is about 1/√n_features, and its error a part of that.
+        error_step = _ERROR_STEP / self.X.shape[1] ** 0.5
+        gains = self.weight * self.step / error_step * self.singular_values
         for _ in range(n_steps):
             multiplier, target = self._split(state)
-            error_multiplier, error_target = split_l1(state["errors"], error_threshold)
+            error_multiplier, error_target = split_l1(state["errors"], error_step)
             before = own - target @ self.U
             missing = before + gains * (error_target @ self.axes)
             missing /= 1 + gains * self.singular_values
-            move = self._update(state, multiplier, target, before - missing)
-            error_move = (self.singular_values * missing) @ self.axes.T - error_target
-            state["errors"] += RELAXATION * (error_move - error_multiplier)
-        coefficients, (value, violation) = self._coefficients(state), self._dual(state, move)
-        errors = self.X[state["rows"]] - coefficients @ self.X
-        primal = np.abs(coefficients).sum(axis=1) + self.weight * np.abs(errors).sum(axis=1)
-        violation = np.maximum(violation, np.abs(error_move / error_threshold).max(axis=1))
-        return coefficients, 1 - value / violation / primal
-
-
-def _own_entries(state: State) -> tuple[IntArray, IntArray]:
-    return np.arange(len(state["rows"])), state["rows"]
+            difference = self._disagreement(multiplier, target, before - missing)
+            error_difference = (self.singular_values * missing) @ self.axes.T
+            error_difference -= error_target + error_multiplier
+            state["iterate"] += RELAXATION * difference
+            state["errors"] += RELAXATION * error_difference
+        residual = np.maximum(largest(difference), largest(error_difference))
+        return self._coefficients(state), residual[:, 0]

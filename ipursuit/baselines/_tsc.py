@@ -7,8 +7,17 @@ from scipy import sparse
 from sklearn.utils import check_scalar
 
 from ipursuit._memory import require_memory
+from ipursuit._points import Points, unit_rows
+from ipursuit._subspaces import fit_basis
 from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
-from ipursuit.baselines._base import LARGER_METHODS, GraphBaseline, products_with_others, symmetric_graph
+from ipursuit._validation import validate_choice
+from ipursuit.baselines._base import (
+    LARGER_METHODS,
+    GraphBaseline,
+    lifted_points,
+    products_with_others,
+    symmetric_graph,
+)
 from ipursuit.solvers._sparse_rows import map_blocks
 
 _NEIGHBORS_WITHOUT_COUNT = 10
@@ -27,6 +36,10 @@ class TSC(GraphBaseline):
     n_neighbors : int or None, default=None
         Links per point (q). None takes a twentieth of the mean cluster size and at least 3,
         or 10 if `n_clusters` is "auto".
+    affine : bool, default=False
+        Work in homogeneous coordinates, for flats that miss the origin.
+    n_dropped : int, default=0
+        Leading singular vectors to remove first. In faces, the first two are mostly lighting.
     random_state : int, Generator, RandomState or None, default=0
         Seed of the spectral step.
 
@@ -55,20 +68,32 @@ class TSC(GraphBaseline):
         n_clusters: ClusterCount = 3,
         *,
         n_neighbors: int | None = None,
+        affine: bool = False,
+        n_dropped: int = 0,
         random_state: Seed = 0,
     ) -> None:
         self.n_clusters = n_clusters
         self.n_neighbors = n_neighbors
+        self.affine = affine
+        self.n_dropped = n_dropped
         self.random_state = random_state
 
     def _check_parameters(self, X: FloatArray) -> None:
         if self.n_neighbors is not None:
             check_scalar(self.n_neighbors, "n_neighbors", Integral, min_val=1)
+        validate_choice(self.affine, "affine", (False, True))
+        check_scalar(self.n_dropped, "n_dropped", Integral, min_val=0, max_val=min(X.shape) - 1)
+
+    def _prepare(self, X: FloatArray) -> Points:
+        return lifted_points(X, self.affine)
 
     def _affinity(self, X: FloatArray, n_clusters: int | None) -> sparse.csr_array:
         usual = max(3, -(-len(X) // (20 * n_clusters))) if n_clusters else _NEIGHBORS_WITHOUT_COUNT
         count = min(self.n_neighbors or usual, len(X) - 1)
         require_memory(80 * len(X) * count, f"TSC's graph of {len(X):,} points", LARGER_METHODS)
+        if self.n_dropped:
+            leading = fit_basis(X, self.n_dropped)
+            X = unit_rows(X - X @ leading @ leading.T)
 
         def nearest(rows: IntArray) -> tuple[IntArray, FloatArray]:
             similarity = products_with_others(X, rows)

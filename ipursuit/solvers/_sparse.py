@@ -113,5 +113,3 @@ def _constraint_rows(X: FloatArray, rows: ArrayLike | None) -> IntArray:
     if (zero := chosen[~X.any(axis=1)[chosen]]).size:
         raise ValueError(f"Row {zero[0]} of X is zero, so no direction meets its constraint.")
     return chosen
-
-

@@ -12,11 +12,11 @@ import numpy as np
 from scipy import sparse
 
 from ipursuit._typing import FloatArray, IntArray
-from ipursuit.solvers._sparse_rows import RELAXATION, State, retune, row_dots, split_l1
+from ipursuit.solvers._sparse_rows import RELAXATION, State, largest, row_dots, split_l1
 
 # Above this share of non-zeros, a dense product is the faster one.
 _SPARSE_SHARE = 0.15
-C1, C2, C3 = 1.5, 1.5, 1.5
+_THRESHOLD_RATIO = 1.5
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class L2Program(_Program):
         return state
 
     def retune(self, state: State) -> None:
-        retune(state["iterate"], state["threshold"], C1)
+        _retune(state["iterate"], state["threshold"])
         state["coordinates"] = state["iterate"] @ self.U
 
     def advance(self, state: State, n_steps: int) -> tuple[FloatArray, FloatArray]:
@@ -73,7 +73,7 @@ class L2Program(_Program):
         # Undoing the last update gives the point that met the constraint, without having kept it.
         z = (iterate - move) / (RELAXATION - 1)
         z.ravel()[support] += (RELAXATION - 2) / (RELAXATION - 1) * values
-        violation = np.maximum(state["fit"] / previous, _largest(move) / threshold)
+        violation = np.maximum(state["fit"] / previous, largest(move) / threshold)
         return solution, self._gap(z, state["fit"], price, violation)
 
     def _shrink(
@@ -86,7 +86,11 @@ class L2Program(_Program):
         values -= np.copysign(threshold[rows, 0], values)
         starts = np.searchsorted(rows, np.arange(len(iterate) + 1))
         z = sparse.csr_array((values, columns, starts), shape=iterate.shape)
-        return support, values, (z if z.nnz < _SPARSE_SHARE * iterate.size else z.toarray()) @ self.U
+        return (
+            support,
+            values,
+            (z if z.nnz < _SPARSE_SHARE * iterate.size else z.toarray()) @ self.U,
+        )
 
 
 class L1Program(_Program):
@@ -99,15 +103,17 @@ class L1Program(_Program):
         return state
 
     def retune(self, state: State) -> None:
-        retune(state["iterate"], state["threshold"], C2)
-        retune(state["projections"], state["projection_threshold"], C3)
+        _retune(state["iterate"], state["threshold"])
+        _retune(state["projections"], state["projection_threshold"])
 
     def advance(self, state: State, n_steps: int) -> tuple[FloatArray, FloatArray]:
         rho, sigma = self.gamma / state["threshold"], 1 / state["projection_threshold"]
         diagonal = sigma * self.energies**2 + rho
         for _ in range(n_steps):
             multiplier, target = split_l1(state["iterate"], state["threshold"])
-            fit_multiplier, fit_target = split_l1(state["projections"], state["projection_threshold"])
+            fit_multiplier, fit_target = split_l1(
+                state["projections"], state["projection_threshold"]
+            )
             start = target @ self.U
             pull = rho * start + sigma * self.energies * (fit_target @ self.U)
             solution, price = _constrained_minimum(diagonal, pull, state["constraint"])
@@ -117,7 +123,7 @@ class L1Program(_Program):
             state["iterate"] += RELAXATION * (move - multiplier)
             state["projections"] += RELAXATION * (fit_move - fit_multiplier)
         fit = np.abs(projections).sum(axis=1, keepdims=True)
-        violation = np.maximum(sigma * _largest(fit_move), _largest(move) / state["threshold"])
+        violation = np.maximum(sigma * largest(fit_move), largest(move) / state["threshold"])
         return solution, self._gap(target + move, fit, price, violation)
 
 
@@ -130,5 +136,18 @@ def _constrained_minimum(
     return pull / diagonal + price * response, price
 
 
-def _largest(rows: FloatArray) -> FloatArray:
-    return np.abs(rows).max(axis=1, keepdims=True)
+def _retune(iterate: FloatArray, threshold: FloatArray) -> None:
+    """Move each row's threshold, in place, towards the size of its mean non-zero coefficient.
+
+    ADMM is fastest when its variable and its scaled multiplier are of one size, and that size
+    differs by orders of magnitude between data sets.
+    """
+    multiplier = np.clip(iterate, -threshold, threshold)
+    sizes = np.abs(iterate - multiplier)
+    count = np.maximum(np.count_nonzero(sizes, axis=1, keepdims=True), 1).astype(sizes.dtype)
+    ratio = np.clip(
+        _THRESHOLD_RATIO * sizes.sum(axis=1, keepdims=True) / count / threshold, 0.25, 4
+    )
+    multiplier *= ratio - 1
+    iterate += multiplier
+    threshold *= ratio

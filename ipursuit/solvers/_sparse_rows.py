@@ -38,12 +38,12 @@ class RowProgram(Protocol):
         """Fit the step sizes to the iterate, in place."""
 
     def advance(self, state: State, n_steps: int) -> tuple[FloatArray, FloatArray]:
-        """Iterate in place. Return a feasible solution per row, and its relative duality gap."""
+        """Iterate in place. Return a solution per row, and its gap: how far from solved it is."""
 
 
 @dataclass(frozen=True)
 class Stopping:
-    """When to stop: at a relative duality gap of `tol`, or else after `max_iter` steps."""
+    """When to stop: at a gap of `tol`, or else after `max_iter` steps."""
 
     tol: float
     max_iter: int
@@ -52,11 +52,11 @@ class Stopping:
         check_positive(self.tol, "tol")
         check_scalar(self.max_iter, "max_iter", Integral, min_val=1)
 
-    def reached(self, gap: float, task: str) -> bool:
+    def reached(self, gap: float, task: str, measure: str = "duality gap") -> bool:
         """Say whether the final `gap` is small enough, and warn if it is not."""
         if not gap <= self.tol:
             warnings.warn(
-                f"{task} stopped after {self.max_iter} iterations at a duality gap of {gap:.2g}, "
+                f"{task} stopped after {self.max_iter} iterations at a {measure} of {gap:.2g}, "
                 f"above the tolerance of {self.tol:g}. The result is approximate.",
                 ConvergenceWarning,
                 stacklevel=4,
@@ -154,19 +154,9 @@ def split_l1(iterate: FloatArray, threshold: Any) -> tuple[FloatArray, FloatArra
     return multiplier, reflected
 
 
-def retune(iterate: FloatArray, threshold: FloatArray, factor: float) -> None:
-    """Move each row's threshold, in place, towards `factor` times its mean non-zero coefficient.
-
-    ADMM is fastest when its variable and its scaled multiplier are of one size, and that size
-    differs by orders of magnitude between data sets.
-    """
-    multiplier = np.clip(iterate, -threshold, threshold)
-    sizes = np.abs(iterate - multiplier)
-    count = np.maximum(np.count_nonzero(sizes, axis=1, keepdims=True), 1).astype(sizes.dtype)
-    ratio = np.clip(factor * sizes.sum(axis=1, keepdims=True) / count / threshold, 0.25, 4)
-    multiplier *= ratio - 1
-    iterate += multiplier
-    threshold *= ratio
+def largest(rows: FloatArray) -> FloatArray:
+    """Return the size of each row's largest entry, as a column."""
+    return np.abs(rows).max(axis=1, keepdims=True)
 
 
 def row_dots(first: FloatArray, second: FloatArray) -> FloatArray:
