@@ -17,6 +17,11 @@ _OPTIONS = {
     "affine=True": "--affine",
     "n_clusters=": "--clusters ",
     "subspace_dim=": "--subspace-dim ",
+    "IPursuit": "iPursuit",
+    "KFlats": "K-flats",
+    "SSCOMP": "SSC-OMP",
+    "X has": "the data has",
+    " of X": " of the data",
 }
 # All methods but iPursuit keep the rows normalised, sorted and transformed.
 _COPIES = 3

@@ -1,6 +1,7 @@
 """Results on standard output; progress, warnings and errors on standard error."""
 
 import io
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -38,8 +39,12 @@ def warn(message: str) -> None:
 
 
 def _write(stream: TextIO, lines: Iterable[str]) -> None:
-    for line in lines:
-        print(printable(line), file=stream, flush=True)
+    try:
+        for line in lines:
+            print(printable(line), file=stream, flush=True)
+    except BrokenPipeError:
+        # A reader that has had enough, such as `head`, is no reason to give up the result.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def say_table(header: Sequence[str], rows: Iterable[Sequence[str]], n_names: int = 1) -> None:
@@ -54,10 +59,10 @@ def say_table(header: Sequence[str], rows: Iterable[Sequence[str]], n_names: int
     for row in rows:
         table.add_row(*map(printable, row))
     # A table is never squeezed to the terminal's width, because that would cut figures short.
-    console = Console(markup=False, emoji=False, highlight=False, width=10_000)
-    console.line()
-    console.print(table)
-    console.line()
+    console = Console(markup=False, emoji=False, highlight=False, width=10_000, color_system=None)
+    with console.capture() as captured:
+        console.print(table)
+    say("", *(line.rstrip() for line in captured.get().splitlines()), "")
 
 
 @contextmanager

@@ -99,7 +99,7 @@ def _shade(shades: FloatArray) -> Image.Image:
     grey = Image.fromarray((255 * shades).astype(np.uint8))
     shrinks = max(shades.shape) > SIDE
     grey = grey.resize((SIDE, SIDE), Image.Resampling.BOX if shrinks else Image.Resampling.NEAREST)
-    return ImageOps.colorize(grey, black="#ffffff", mid="#5aa5d8", white="#0b2f5e")
+    return ImageOps.colorize(grey, black="#ffffff", mid="#7db6e0", white="#1560a8")
 
 
 def _write_numbers(
@@ -112,7 +112,7 @@ def _write_numbers(
     draw = ImageDraw.Draw(plot)
     for row, column in np.argwhere(where):
         centre = ((column + 0.5) * width, (row + 0.5) * height)
-        ink = "white" if shades[row, column] > 0.6 else INK
+        ink = "white" if shades[row, column] > 0.75 else INK
         draw.text(centre, str(numbers[row, column]), ink, font(size), anchor="mm")
 
 

@@ -89,7 +89,7 @@ def save_separation(
         "separation.png",
         "How clearly the points belong",
         "Points scaled to length 1, against the subspaces fitted to them. "
-        "One on the dashed line suits another cluster as well as its own.",
+        "One above the dashed line lies nearer to another cluster than to its own.",
     )
 
 

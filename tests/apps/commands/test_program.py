@@ -90,6 +90,15 @@ def test_an_interruption_leaves_no_result(ipursuit, table, monkeypatch, heeding_
     assert list(Path().iterdir()) == [table]
 
 
+def test_a_closed_pipe_loses_no_result(table):
+    program = [sys.executable, "-c", "from ipursuit_apps.cli import main; main()"]
+    command = [*program, "cluster", table, "--labels", "kind", "--out", "out"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+        process.stdout.close()
+    assert process.returncode == 0
+    assert Path("out/index.html").is_file()
+
+
 def test_a_fault_is_no_traceback(ipursuit, table, monkeypatch):
     after_the_labels(monkeypatch, lambda: 1 / 0)
     failed = ipursuit("cluster", table, "--labels", "kind", status=1)
