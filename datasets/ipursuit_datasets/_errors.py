@@ -10,10 +10,6 @@ from ipursuit_datasets._types import DataError
 PathLike = str | os.PathLike[str]
 
 
-class _NamedError(DataError):
-    """A DataError that names its file already."""
-
-
 @contextmanager
 def reading(source: PathLike) -> Iterator[Path]:
     """Yield the path of `source`, and put it before the message of any error in the block.
@@ -29,10 +25,12 @@ def reading(source: PathLike) -> Iterator[Path]:
         if path.is_file() and path.stat().st_size == 0:
             raise DataError("the file is empty.")
         yield path
-    except _NamedError:
-        raise
     except Exception as error:
-        raise _NamedError(f"{printable(str(path))}: {cause(error)}") from error
+        if isinstance(error, DataError) and error.path:
+            raise
+        named = DataError(f"{printable(str(path))}: {cause(error)}")
+        named.path = path
+        raise named from error
 
 
 def cause(error: Exception) -> str:

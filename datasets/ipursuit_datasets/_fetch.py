@@ -53,7 +53,7 @@ def fetch(name: str, *, progress: Progress | None = None) -> Path:
     if name not in DATA_SETS:
         raise DataError(f"There is no data set {name!r}. Choose {' or '.join(DATA_SETS)}.")
     data_set = DATA_SETS[name]
-    target = _cache_folder() / PurePosixPath(data_set.folder).name
+    target = cache_folder() / PurePosixPath(data_set.folder).name
     mirror = os.environ.get("IPURSUIT_MIRROR", "").strip().rstrip("/")
     url = f"{mirror}/{name}.tar.gz" if mirror else _github_url(data_set)
     try:
@@ -67,7 +67,8 @@ def fetch(name: str, *, progress: Progress | None = None) -> Path:
     return target
 
 
-def _cache_folder() -> Path:
+def cache_folder() -> Path:
+    """Return the user's cache, which may not exist yet."""
     if chosen := os.environ.get("IPURSUIT_CACHE"):
         return Path(chosen).expanduser().absolute()
     import pooch

@@ -135,10 +135,13 @@ def _roughness(images: NDArray[Any]) -> float:
 def _is_misread(data: NDArray[Any], images: NDArray[Any]) -> bool:
     """Tell whether a square was found by chance, as in 400 images of 112×92.
 
-    Then the supposed images are far rougher than the matrix is along one of its axes.
+    Then neighbours in the supposed images differ nearly as any two of their pixels do, and far
+    more than neighbours along one of the matrix's axes.
     """
-    corner = _sample(data[:_SAMPLE_SIZE, :20_000])
-    return _roughness(images) > 2.5 * min(_step(corner, 0), _step(corner, 1)) > 0
+    sample = _sample(images)
+    spread = np.abs(sample - sample.mean(axis=(1, 2), keepdims=True)).mean()
+    smoothest = min(_step(_sample(rows), 1) for rows in (data, data.T))
+    return smoothest > 0 and _roughness(images) > max(2.5 * smoothest, 0.5 * float(spread))
 
 
 def _upright(reading: _Reading, from_matlab: bool) -> _Reading:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -39,7 +38,7 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a number, with either decimal mark."""
-    return any(form.fullmatch(cell) for form in _FORMS.values())
+    return bool(_FORMS["."].fullmatch(cell) or _FORMS[","].fullmatch(cell))
 
 
 def as_name(cell: str) -> str:
@@ -50,6 +49,17 @@ def as_name(cell: str) -> str:
     return cell.replace("\u00a0", " ")
 
 
+def parse_plain_numbers(cells: NDArray[Any]) -> NDArray[np.float64] | None:
+    """Convert text as programs write it, quickly; return None for any other."""
+    texts = cells.ravel().tolist()
+    if "_" in "".join(texts):  # Python would read "1_2" as 12.
+        return None
+    try:
+        return np.array([float(text or "nan") for text in texts]).reshape(cells.shape)
+    except ValueError:
+        return None
+
+
 def parse_numbers(
     cells: NDArray[Any], lines: NDArray[np.int64], names: Sequence[str], delimiter: str
 ) -> NDArray[np.float64]:
@@ -57,10 +67,6 @@ def parse_numbers(
 
     `lines` and `names` place a cell in an error message.
     """
-    with suppress(ValueError):
-        # Python would read "1_2" as 12. Beside semicolons, "1.234" may be a whole number.
-        if delimiter != ";" and not np.strings.count(cells, "_").any():
-            return np.where(cells == "", "nan", cells).astype(np.float64)
     decimal = _decimal_mark(cells, lines, delimiter)
     values = np.empty(cells.shape)
     for column, name in enumerate(names):

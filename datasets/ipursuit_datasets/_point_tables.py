@@ -12,6 +12,8 @@ from ipursuit_datasets._tables import Table, read_table
 from ipursuit_datasets._types import DataError, PointSet
 
 _ID_NAMES = {"id", "index", "idx", "item", "name", "file", "filename", "row", "no", "unnamed0"}
+# Not "1,024", which may be an id with its thousands grouped.
+_FRACTION = re.compile(r"-?[0-9]*[.,](?![0-9]{3}$)[0-9]+([eE][-+]?[0-9]+)?")
 _ID_ENDING = re.compile(r"[\W_](id|ID|Id)$|[a-z](ID|Id)$")
 
 
@@ -66,13 +68,18 @@ def _why_no_coordinate(table: Table, column: int) -> str | None:
     if not table.holds_numbers(column):
         return "text"
     name = table.header[column] if table.header else None
-    if name is not None and (name_key(name) in _ID_NAMES or _ID_ENDING.search(name)):
+    is_id = name and (name_key(name) in _ID_NAMES or _ID_ENDING.search(name))
+    if (is_id or (name == "" and column == 0)) and _is_whole(table.text(column)):
         return "ids"
     if name and name_key(name) in LABEL_NAMES:
         return "labels"
-    if column == 0 and table.n_columns > 2 and (name == "" or table.counts_rows(0)):
+    if column == 0 and table.n_columns > 2 and table.counts_rows(0):
         return "row numbers"
     return None
+
+
+def _is_whole(cells: list[str]) -> bool:
+    return not any(_FRACTION.fullmatch(cell) for cell in cells)
 
 
 def _labels(table: Table, column: int) -> NDArray[np.str_]:

@@ -1,26 +1,16 @@
 """Work out from its first lines how a text table is laid out."""
 
-import csv
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import pairwise
 
 from ipursuit_datasets._numbers import is_missing, is_number
+from ipursuit_datasets._rows import Row
 from ipursuit_datasets._types import DataError
 
-_DELIMITERS = ("\t", ";", ",", "|", " ")
 _COMMENT_MARKS = ("#", "%", "//")
-_BLANKS = " \t\u00a0\u200b\u202f\u3000\ufeff"
-
-
-class Row(NamedTuple):
-    """Trimmed cells, without empty ones at the end, and the line on which they end."""
-
-    line: int
-    cells: list[str]
 
 
 @dataclass
@@ -40,6 +30,8 @@ class Layout:
 
     def is_remark(self, row: Row) -> bool:
         """Tell whether a row has no value where the numbers belong."""
+        if len(row.cells) == self.width and row.cells[self.numeric[0]].isdecimal():
+            return False  # A short cut, as this is asked of every row.
         return not any(is_number(cell) or is_missing(cell) for cell in self.values(row))
 
     def is_data(self, row: Row) -> bool:
@@ -59,47 +51,15 @@ class Layout:
             return row.cells == self.header_cells
         rest = row.cells[0].lstrip("#%/")
         was_data = 0 in self.numeric and is_number(rest)
-        return was_data or row.cells[0] in _COMMENT_MARKS or rest[:1] == " " or self.is_remark(row)
+        stands_alone = row.cells[0] in _COMMENT_MARKS and (
+            0 in self.numeric or len(row.cells) != self.width
+        )
+        return was_data or stands_alone or rest[:1] == " " or self.is_remark(row)
 
 
 def name_key(name: str) -> str:
     """Reduce a column's name to what matters: "Track_ID" to "trackid", "X (px)" to "x"."""
     return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", name.casefold())
-
-
-def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
-    """Yield the rows that are not empty."""
-    if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    start = 1
-    try:
-        for raw in reader:
-            cells = [cell.strip(_BLANKS) for cell in raw]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                if reader.line_num > start + 1 and cells[-1].count("\n") > 1:
-                    raise csv.Error
-                yield Row(start, cells)
-            start = reader.line_num + 1
-    except csv.Error as error:
-        raise DataError(f"line {start}: a quote is never closed, or a cell is too long.") from error
-
-
-def find_delimiter(lines: list[str]) -> str:
-    """Choose the separator that leaves the most digits inside cells that are numbers."""
-
-    def score(delimiter: str) -> int:
-        n_digits = 0
-        with suppress(DataError):
-            for _, cells in split_rows(lines, delimiter):
-                numbers = "".join(filter(is_number, cells)) if len(cells) > 1 else ""
-                n_digits += sum(map(numbers.count, "0123456789"))
-        return n_digits
-
-    scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
-    return max(scores, key=scores.__getitem__) if any(scores.values()) else ","
 
 
 def find_layout(rows: list[Row], known_names: Collection[str]) -> Layout:
@@ -115,15 +75,15 @@ def find_layout(rows: list[Row], known_names: Collection[str]) -> Layout:
     full = [row for row in rows if len(row.cells) >= layout.width and is_data(row)]
     if not full:
         raise DataError("it holds no rows of numbers.")
-    if len(full) > 1 and _numbers_the_columns(layout, full):
-        layout.notes.append(f"Line {full[0].line} numbers the columns, and is taken as the header.")
+    if len(full) > 1 and (_numbers_the_columns(layout, full) or n_known(_unrepeated(full))):
+        layout.notes.append(f"Line {full[0].line} is taken as the header, though it has numbers.")
         headers = [full[0]]
     else:
         words = [row for row in rows if row.line < full[0].line and not is_data(row)]
         headers = [row for row in words if _could_be_header(_names(row), layout.width)]
     if headers:
         best = max(headers, key=lambda row: (n_known(row.cells), len(set(_names(row))), -row.line))
-        _set_header(layout, best)
+        _set_header(layout, best, [row.cells[0] for row in full if row.line > best.line])
         rows = [row for row in rows if row.line > best.line]
     layout.first_line = next(
         row.line for row in rows if is_data(row) and (headers or len(row.cells) > 1 or row in full)
@@ -147,6 +107,8 @@ def _shape(rows: list[Row]) -> Layout:
         for column, cells in enumerate(zip(*full, strict=True))
         if 2 * sum(map(is_number, cells)) >= max(1, sum(not is_missing(cell) for cell in cells))
     ]
+    if not numeric:
+        raise DataError("none of its columns holds numbers.")
     return Layout(width, numeric)
 
 
@@ -160,21 +122,30 @@ def _numbers_the_columns(layout: Layout, rows: list[Row]) -> bool:
     return len(first) > 4 or (len(first) > 1 and 4 * n_whole < len(later)) or not rows[0].cells[0]
 
 
+def _unrepeated(rows: list[Row]) -> set[str]:
+    """Return the cells of the first row that no other has, as "label" in "400,410,label"."""
+    return set(rows[0].cells).difference(*(row.cells for row in rows[1:]))
+
+
 def _names(row: Row) -> list[str]:
     """Take off the comment mark that numpy.savetxt puts before a header."""
     first = re.sub(r"^(#|%|//)\s*", "", row.cells[0])
-    return [first, *row.cells[1:]]
+    return row.cells[1:] if row.cells[0] in _COMMENT_MARKS else [first, *row.cells[1:]]
 
 
 def _could_be_header(names: list[str], width: int) -> bool:
     return sum(map(bool, names)) >= max(width - 1, min(width, 2))
 
 
-def _set_header(layout: Layout, row: Row) -> None:
+def _names_rows(cells: list[str]) -> bool:
+    if all(map(str.isdecimal, cells)):
+        return all(float(a) < float(b) for a, b in pairwise(cells))
+    return len(set(cells)) == len(cells) and not any(map(is_number, cells))
+
+
+def _set_header(layout: Layout, row: Row, first_column: list[str]) -> None:
     names = _names(row)
-    if len(names) > layout.width and row.cells[0] in _COMMENT_MARKS:
-        names = names[1:]
-    elif len(names) < layout.width and layout.numeric[-1] == layout.width - 1:
+    if len(names) < layout.width and _names_rows(first_column):
         names = ["", *names]  # R leaves the column of row names without a name.
     layout.width = max(layout.width, len(names))
     layout.header = names + [""] * (layout.width - len(names))

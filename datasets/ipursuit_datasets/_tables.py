@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import compress, islice
+from itertools import compress
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -11,15 +11,15 @@ from numpy.typing import NDArray
 
 from ipursuit_datasets import _limits
 from ipursuit_datasets._cells import unguard_cell
-from ipursuit_datasets._numbers import as_name, is_missing, is_number, parse_numbers
-from ipursuit_datasets._table_layout import (
-    Layout,
-    Row,
-    find_delimiter,
-    find_layout,
-    name_key,
-    split_rows,
+from ipursuit_datasets._numbers import (
+    as_name,
+    is_missing,
+    is_number,
+    parse_numbers,
+    parse_plain_numbers,
 )
+from ipursuit_datasets._rows import Row, find_delimiter, split_rows
+from ipursuit_datasets._table_layout import Layout, find_layout, name_key
 from ipursuit_datasets._text import find_encoding, open_text
 from ipursuit_datasets._types import DataError
 
@@ -62,8 +62,16 @@ class Table:
 
     def numbers(self, columns: Sequence[int]) -> NDArray[np.float64]:
         """Return `columns` as numbers, with NaN where a value is missing."""
-        names = [self.name(column) for column in columns]
-        return parse_numbers(self.cells[:, columns], self.lines, names, self.delimiter)
+        values = np.empty((len(self.cells), len(columns)))
+        step = _BLOCK_CELLS // len(columns) + 1
+        for start in range(0, len(values), step):
+            block = parse_plain_numbers(self.cells[start : start + step, columns])
+            # Beside semicolons, "1.234" may be a whole number.
+            if block is None or self.delimiter == ";":
+                names = [self.name(column) for column in columns]
+                return parse_numbers(self.cells[:, columns], self.lines, names, self.delimiter)
+            values[start : start + step] = block
+        return values
 
     def text(self, column: int) -> list[str]:
         """Return a column of ids or labels, in which "12.0" is "12"."""
@@ -93,16 +101,12 @@ def read_table(path: Path, known_names: Collection[str]) -> Table:
         sample = list(_sample(_lines(file)))
         delimiter = find_delimiter(sample)
         layout = find_layout(list(split_rows(sample, delimiter)), known_names)
-        _limits.check_limit(
-            _count_lines(file) * layout.width, _limits.MAX_TABLE_CELLS, "cells", _ADVICE
-        )
+        n_lines = _count_lines(file)
+        _limits.check_limit(n_lines * layout.width, _limits.MAX_TABLE_CELLS, "cells", _ADVICE)
         notes += layout.notes
         rows = _data_rows(split_rows(_lines(file), delimiter), layout, notes)
-        blocks, lines = [], []
-        while block := list(islice(rows, _BLOCK_CELLS // layout.width + 1)):
-            blocks.append(np.array([row.cells for row in block], _TEXT))
-            lines.append(np.array([row.line for row in block]))
-    cells, line_numbers, header = np.concatenate(blocks), np.concatenate(lines), layout.header
+        cells, line_numbers = _collect(rows, n_lines, layout.width)
+    header = layout.header
     if _ends_in_total(cells):
         notes.append(f"Passed over the total on line {line_numbers[-1]}.")
         cells, line_numbers = cells[:-1], line_numbers[:-1]
@@ -110,6 +114,17 @@ def read_table(path: Path, known_names: Collection[str]) -> Table:
     if not (used := named | (cells != "").any(axis=0)).all():
         cells, header = cells[:, used], header and list(compress(header, used))
     return Table(header, cells, line_numbers, delimiter, notes)
+
+
+def _collect(
+    rows: Iterator[Row], n_lines: int, width: int
+) -> tuple[NDArray[Any], NDArray[np.int64]]:
+    cells, lines = np.empty((n_lines, width), _TEXT), np.empty(n_lines, np.int64)
+    n_rows = 0
+    for n_rows, row in enumerate(rows, start=1):
+        lines[n_rows - 1] = row.line
+        cells[n_rows - 1, : len(row.cells)] = row.cells
+    return cells[:n_rows], lines[:n_rows]
 
 
 def _ends_in_total(cells: NDArray[Any]) -> bool:
@@ -127,7 +142,7 @@ def _lines(file: TextIO) -> Iterator[str]:
 
 def _count_lines(file: TextIO) -> int:
     file.seek(0)
-    return sum(block.count("\n") for block in iter(lambda: file.read(2**22), ""))
+    return 1 + sum(block.count("\n") for block in iter(lambda: file.read(2**22), ""))
 
 
 def _sample(lines: Iterable[str]) -> Iterator[str]:
@@ -141,7 +156,7 @@ def _sample(lines: Iterable[str]) -> Iterator[str]:
 
 
 def _data_rows(rows: Iterable[Row], layout: Layout, notes: list[str]) -> Iterator[Row]:
-    """Yield rows of the layout's width, without comments, repeated headers and a footer."""
+    """Yield the rows without comments, repeated headers and a footer."""
     remarks: list[Row] = []
     for row in rows:
         if row.line < layout.first_line or layout.is_aside(row):
@@ -157,7 +172,6 @@ def _data_rows(rows: Iterable[Row], layout: Layout, notes: list[str]) -> Iterato
                 f"line {row.line} has {len(row.cells)} cells, and the table has {layout.width} "
                 "columns. Put quotes round text that holds the separator."
             )
-        row.cells.extend([""] * (layout.width - len(row.cells)))
         yield row
     if remarks:
         notes.append(f"Passed over the text below the table, from line {remarks[0].line}.")

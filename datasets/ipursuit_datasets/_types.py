@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,9 @@ Progress = Callable[[str, int, int], None]
 
 
 class DataError(ValueError):
-    """A source cannot be read. The message names the file and the cause."""
+    """A source cannot be read. The message names the file, which is `path`, and the cause."""
+
+    path: Path | None = None
 
 
 @dataclass(frozen=True)

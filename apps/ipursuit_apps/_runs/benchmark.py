@@ -31,7 +31,7 @@ from ipursuit_apps.reports.content import Clustering, FacesBenchmark, MotionBenc
 from ipursuit_apps.reports.faces_benchmark import write_faces_benchmark
 from ipursuit_apps.reports.motion_benchmark import write_motion_benchmark
 from ipursuit_datasets import load_sequences
-from ipursuit_datasets._fetch import _cache_folder
+from ipursuit_datasets._fetch import cache_folder
 from ipursuit_datasets._types import Skipped
 
 Outcomes = Mapping[tuple[str, str], Outcome]
@@ -107,7 +107,7 @@ class Benchmark:
         self, tasks: Mapping[tuple[str, str], Task], data: Sequence[Any], narrator: Narrator
     ) -> Iterator[tuple[Outcomes, Draft]]:
         """Give all outcomes and a folder to fill. They stay on disk until it is in place."""
-        journal = Journal(_cache_folder() / "unfinished", _code(), self.request.seed, *data)
+        journal = Journal(cache_folder() / "unfinished", _code(), self.request.seed, *data)
         keys = [task.key for task in tasks.values()]
         tell(f"Starting {counted(len(tasks), 'run')}.")
         try:

@@ -1,0 +1,103 @@
+"""Small files that promise a great deal, read by a process whose memory is capped."""
+
+import io
+import json
+import os
+import re
+import struct
+import subprocess
+import sys
+import zipfile
+import zlib
+
+import h5py
+import numpy as np
+import pytest
+from PIL import Image
+from scipy import sparse
+from scipy.io import savemat
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the cap is Linux's")
+
+CAPPED = """
+import json, resource, sys
+import h5py, psutil, scipy.io
+import ipursuit_datasets
+
+cap = psutil.Process().memory_info().data + 300_000_000
+resource.setrlimit(resource.RLIMIT_DATA, (cap, cap))
+outcomes = {}
+for name, loader in json.loads(sys.argv[1]).items():
+    try:
+        outcomes[name] = str(getattr(ipursuit_datasets, loader)(name).X.shape)
+    except ipursuit_datasets.DataError as error:
+        outcomes[name] = str(error)
+print(json.dumps(outcomes))
+"""
+CASES = {
+    "large_image": ("load_images", "pixels .* over the limit"),
+    "huge_image": ("load_images", "pixels are over the limit"),
+    "bomb.zip": ("load_images", "unpacked files are over the limit"),
+    "promise.npy": ("load_points", "it is cut off"),
+    "promise.npz": ("load_points", "it is cut off"),
+    "promise.mat": ("load_points", "bytes of arrays .* over the limit"),
+    "sparse.mat": ("load_points", "bytes of arrays .* over the limit"),
+    "large.csv": ("load_points", "bytes of text are over the limit"),
+    "long_line.csv": ("load_points", "characters in a line are over the limit"),
+    "many_cells.csv": ("load_points", "cells are over the limit"),
+    "diagonal.csv": ("load_tracks", "positions .* over the limit"),
+    "mapped.npy": ("load_points", r"^\(10000000, 50\)$"),
+}
+
+
+def png_claiming(side):
+    encoded = io.BytesIO()
+    Image.new("L", (1, 1)).save(encoded, "PNG")
+    png = bytearray(encoded.getvalue())
+    png[16:24] = struct.pack(">II", side, side)
+    png[29:33] = struct.pack(">I", zlib.crc32(png[12:29]))
+    return png
+
+
+def write_cases(folder):
+    for name, side in (("large_image", 12_000), ("huge_image", 60_000)):
+        (folder / name).mkdir()
+        (folder / name / "a.png").write_bytes(png_claiming(side))
+    with (
+        zipfile.ZipFile(folder / "bomb.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as zipped,
+        zipped.open("a.pgm", "w") as member,
+    ):
+        member.writelines([bytes(10**6)] * 210)
+    header = {"descr": "<f8", "fortran_order": False, "shape": (10_000_000, 50)}
+    for name in ("promise.npy", "mapped.npy"):
+        with (folder / name).open("wb") as file:
+            np.lib.format.write_array_header_1_0(file, header)
+    os.truncate(folder / "mapped.npy", 128 + 4_000_000_000)
+    with zipfile.ZipFile(folder / "promise.npz", "w") as zipped:
+        zipped.write(folder / "promise.npy", "X.npy")
+    with h5py.File(folder / "promise.mat", "w") as root:
+        root.create_dataset("X", (10**5, 10**5), "f8", chunks=True)
+    savemat(folder / "sparse.mat", {"X": sparse.csc_array((10**6, 10**4))})
+    (folder / "large.csv").write_text("1,2\n")
+    os.truncate(folder / "large.csv", 600_000_000)
+    (folder / "long_line.csv").write_text("1," * 11_000_000)
+    (folder / "many_cells.csv").write_text(("7," * 10_000 + "\n") * 10 + "7\n" * 10_000)
+    diagonal = "".join(f"{n},{n},1,1\n" for n in range(10_000))
+    (folder / "diagonal.csv").write_text("track,frame,x,y\n" + diagonal)
+
+
+@pytest.fixture(scope="module")
+def outcomes(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("limits")
+    write_cases(folder)
+    loaders = json.dumps({name: loader for name, (loader, _) in CASES.items()})
+    command = [sys.executable, "-c", CAPPED, loaders]
+    printed = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=True).stdout
+    for name in ("mapped.npy", "large.csv"):
+        (folder / name).unlink()
+    return json.loads(printed)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_no_memory_is_asked_for_past_a_limit(outcomes, name):
+    assert re.search(CASES[name][1], outcomes[name])

@@ -1,0 +1,139 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_array_equal
+from scipy.io import loadmat, savemat
+
+from ipursuit_datasets import TrackSet, load_hopkins155, load_sequences, load_tracks, save_tracks
+
+
+@pytest.fixture
+def tracks():
+    rng = np.random.default_rng(0)
+    tracks = rng.uniform(0, 600, (7, 1, 2)) + rng.normal(size=(7, 5, 2)).cumsum(axis=1)
+    tracks[2, :2] = np.nan
+    return tracks
+
+
+@pytest.fixture
+def rows(tracks):
+    return np.array([(*place, *tracks[place]) for place in np.ndindex(tracks.shape[:2])])
+
+
+def test_rows_and_columns_in_any_order(tmp_path, tracks, rows):
+    shuffled = np.random.default_rng(0).permutation(rows + np.array([0, 1, 0, 0]))
+    np.savetxt(tmp_path / "a.csv", shuffled[:, [3, 1, 2, 0]], header="Y Frame X Track")
+    sequence = load_tracks(tmp_path / "a.csv")
+    order = list(dict.fromkeys(shuffled[:, 0].astype(int).tolist()))
+    assert sequence.items == list(map(str, order))
+    assert_array_equal(sequence.tracks, tracks[order])
+    assert sequence.frame_numbers == [1, 2, 3, 4, 5]
+
+
+def test_without_a_header(tmp_path, tracks, rows, refused):
+    path = tmp_path / "a.txt"
+    for table in (rows, np.column_stack([np.arange(len(rows)), rows])):
+        np.savetxt(path, table, fmt="%.17g")
+        assert_array_equal(load_tracks(path).tracks, tracks)
+    np.savetxt(path, rows[:, [1, 0, 2, 3]])
+    refused(load_tracks, path, "names the columns")
+
+
+@pytest.mark.parametrize("unseen", [",,", ",NA,NA", ",nan,nan", ",-,-", ",3,", ""])
+def test_ways_to_mark_a_point_unseen(tmp_path, unseen):
+    rows = [f"a,{frame}{unseen}" for frame in range(9)]
+    (tmp_path / "a.csv").write_text("\n".join(["track,frame,x,y", *rows, "a,9,1,2"]))
+    assert_array_equal(load_tracks(tmp_path / "a.csv").tracks, [[[np.nan] * 2] * 9 + [[1, 2]]])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("track,frame,x,y\na,0,1,2\na,1,1,2\na,0,1,3", "lines 2 and 4 give track 'a' two"),
+        ("track,frame,x,y\na,0,1,2\n,1,1,2", "line 3: the track is missing"),
+        ("track,frame,x,y\na,0,1,2\na,,1,2", "line 3: the frame is missing"),
+        ("track,frame,x,y\na,0,1,2\na,1,inf,2", "line 3: a value is infinite"),
+        ("track,frame,x,y\na,0,1,2\nb,0,1,2", "at least 2 frames"),
+        ("track,frame,x,y\na,0,,\na,1,,", "no point is seen"),
+        ("track,frame,x\na,0,1", "no column 'y'"),
+        ("track,frame,x,y,X\na,0,1,2,3", "2 columns are named 'x'"),
+        ("1,2,3\n4,5,6", "3 columns and no header"),
+        ("track,frame,x,y,label\na,0,1,2,p\na,1,1,2,q", "line 3: track 'a' has the labels"),
+    ],
+)
+def test_bad_tables(tmp_path, refused, text, cause):
+    (tmp_path / "a.csv").write_text(text)
+    refused(load_tracks, tmp_path / "a.csv", cause)
+
+
+def test_saving_loses_nothing_and_runs_no_formula(tmp_path, tracks):
+    tracks[4] = tracks[:, 3] = np.nan
+    items = ["=1+1", "'=1", "-3", "007", "7", '@a,"b"', "#"]
+    labels = np.array(list("+a+a+a+"))
+    saved = TrackSet("a", tracks, items, labels, frame_numbers=[10, 12, 14, 16, 18])
+    save_tracks(tmp_path / "a.csv", saved)
+    loaded = load_tracks(tmp_path / "a.csv")
+    assert_array_equal(loaded.tracks, tracks)
+    assert_array_equal(loaded.labels, labels)
+    assert (loaded.items, loaded.frame_numbers) == (items, saved.frame_numbers)
+    lines = (tmp_path / "a.csv").read_text().splitlines()
+    assert not [line for line in lines if line.lstrip('"')[0] in "=+-@" or line.endswith(",+")]
+
+
+@given(st.lists(st.text("ab1é,;|#'\"=", min_size=1), min_size=1, max_size=4, unique=True))
+def test_any_track_id_comes_back(tmp_path_factory, items):
+    path = tmp_path_factory.mktemp("ids") / "a.csv"
+    save_tracks(path, TrackSet("a", np.ones((len(items), 2, 2)), items, None))
+    assert load_tracks(path).items == items
+
+
+def test_a_range_of_frames(tmp_path, tracks, refused):
+    np.save(tmp_path / "a.npy", tracks)
+    sequence = load_tracks(tmp_path / "a.npy", frames=slice(1, None, 2))
+    assert_array_equal(sequence.tracks, tracks[:, 1::2])
+    assert sequence.frame_numbers == [1, 3]
+    refused(load_tracks, tmp_path / "a.npy", "holds 1 of its 5", frames=slice(4, 9))
+    refused(load_tracks, tmp_path / "a.npy", "forwards", frames=slice(None, None, -1))
+
+
+def test_frames_first_is_mended_by_the_labels_or_noted(tmp_path, tracks):
+    np.savez(tmp_path / "a.npz", tracks=tracks.swapaxes(0, 1), labels=np.arange(7) % 2)
+    assert_array_equal(load_tracks(tmp_path / "a.npz").tracks, tracks)
+    np.save(tmp_path / "a.npy", tracks.swapaxes(0, 1))
+    assert "swap the first two axes" in load_tracks(tmp_path / "a.npy").notes[0]
+
+
+@pytest.mark.parametrize("version", [5, 7.3])
+def test_the_layout_of_kt3dmoseg(tmp_path, tracks, save_v73, refused, version):
+    seen = ~np.isnan(tracks[..., 0])
+    y = np.nan_to_num(np.moveaxis(np.dstack([tracks, seen]), -1, 0))
+    data = {"ySparse": y, "visibleSparse": seen * 1.0, "GtLabel": np.arange(7)[:, None] % 2 + 1.0}
+    for name in ("Seq10", "Seq9"):
+        (savemat if version == 5 else save_v73)(tmp_path / f"{name}_Tracks.mat", {"Data": data})
+    first, second = load_sequences(tmp_path)
+    assert (first.name, second.name) == ("Seq9", "Seq10")
+    assert_array_equal(first.tracks, tracks)
+    assert first.labels.tolist() == list("1212121")
+    refused(load_tracks, tmp_path, "2 sequences. Give one")
+
+
+def test_hopkins155_as_distributed(real_data):
+    sequences = load_hopkins155(real_data / "Hopkins155")
+    # The counts in the table of Tron and Vidal.
+    assert Counter((s.category, len(set(s.labels))) for s in sequences) == {
+        **{("checkerboard", 2): 78, ("traffic", 2): 31, ("articulated", 2): 11},
+        **{("checkerboard", 3): 26, ("traffic", 3): 7, ("articulated", 3): 2},
+    }
+    assert sum(bool(s.pictures) for s in sequences) == 150
+    folder = real_data / "Hopkins155/articulated"
+    pixels = loadmat(folder / "articulated_truth.mat")["y"]
+    assert_array_equal(load_tracks(folder).tracks, pixels[:2].transpose(1, 2, 0))
+
+
+def test_kt3dmoseg_as_distributed(real_data):
+    missing = [np.isnan(s.tracks).mean() for s in load_sequences(real_data / "KT3DMoSeg")]
+    assert len(missing) == 14
+    assert 0.14 < min(missing) < max(missing) < 0.47
