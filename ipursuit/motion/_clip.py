@@ -6,6 +6,8 @@ import numpy as np
 
 from ipursuit._typing import FloatArray, IntArray
 from ipursuit.motion._affinity import direction_graph, geometry_graphs
+from ipursuit.motion._evidence import Evidence
+from ipursuit.motion._mixture import Mixture
 from ipursuit.motion._neighbors import Neighborhoods
 from ipursuit.motion._placement import place_tracks
 from ipursuit.motion._search import Search
@@ -42,24 +44,25 @@ def segment_clip(tracks: FloatArray, count: int | None, rng: np.random.Generator
     geometry = affine + homography + epipolar
     nearness = near.graph[np.ix_(~near.stray, ~near.stray)] + _FAINT_EDGE
     graphs = [geometry, geometry * direction_graph(windows), affine, epipolar, nearness]
-    search = Search(graphs, windows)
-    count = _explore(search, count, len(sound))
+    search = Search(graphs, Mixture(windows), Evidence(windows, geometry, nearness))
+    if count is None:
+        scores = _count_scores(search, len(sound))
+        count = max(scores, key=scores.__getitem__)
+    else:
+        scores, count = {}, min(count, len(sound))
+        search.explore(count)
 
     labels = np.full(len(tracks), -1)
     labels[sound] = search.best[count].labels
-    scores = {n: search.best[n].score - search.best[1].score for n in sorted(search.best)}
     return Segmentation(*place_tracks(tracks, frames, labels), scores)
 
 
-def _explore(search: Search, count: int | None, n_tracks: int) -> int:
-    """Search for the count given, or for rising counts until they stop paying."""
-    if count is not None:
-        search.explore(min(count, n_tracks))
-        return max(n for n in search.best if n <= count)
-    leader = 1
-    for tried in range(2, min(_MOST_MOTIONS, n_tracks) + 1):
-        if tried > leader + _PATIENCE:
+def _count_scores(search: Search, n_tracks: int) -> dict[int, float]:
+    """Score rising counts, against one motion, until they stop paying."""
+    scores: dict[int, float] = {}
+    for count in range(1, min(_MOST_MOTIONS, n_tracks) + 1):
+        search.explore(count)
+        scores[count] = float(search.best[count].count_score - search.best[1].count_score)
+        if count >= max(scores, key=scores.__getitem__) + _PATIENCE:
             break
-        search.explore(tried)
-        leader = max(search.best, key=lambda n: search.best[n].score)
-    return leader
+    return scores

@@ -8,50 +8,21 @@ street seen from a moving car, so nothing is gained by cutting the background in
 import numpy as np
 
 from ipursuit._typing import BoolArray, FloatArray
-from ipursuit.motion._windows import Windows
 
 _TAIL = 3  # degrees of freedom of Student's t
-_MIN_POINTS = 10
 _CAMERA_COST = 5.5  # a camera's 11 parameters absorb the errors of this many points
 _N_EPIPOLAR_ROUNDS = 3
 _N_CAMERA_ROUNDS = 3
-_MIN_VARIANCE = 1e-8
+_MIN_ERROR = 1e-8
 _TINY = 1e-12
 
 
-class Rigidity:
-    """Scores groups of tracks, and remembers the scores."""
+def reprojection_scores(positions: FloatArray, filled: BoolArray) -> FloatArray:
+    """Return the log-likelihood of each slot's reprojection errors, up to a constant.
 
-    def __init__(self, windows: Windows) -> None:
-        self._windows = windows
-        self._as_one = _log_likelihoods(windows.positions, windows.filled)
-        self._known: dict[bytes, tuple[float, float]] = {}
-
-    def evidence(self, members: BoolArray) -> tuple[float, float]:
-        key = members.tobytes()
-        if key not in self._known:
-            self._known[key] = self._evidence(members)
-        return self._known[key]
-
-    def _evidence(self, members: BoolArray) -> tuple[float, float]:
-        windows = self._windows
-        slots, filled = windows.slots_of(members)
-        counts = filled.sum(axis=1)
-        share = np.take_along_axis(windows.share, slots, axis=1) * filled
-        proportions = np.maximum(counts, 1) / windows.filled.sum(axis=1)
-        naming = -share.sum(axis=1) @ np.log(proportions)
-        fitted = np.flatnonzero(counts >= _MIN_POINTS)
-        gain = 0.0
-        if fitted.size:
-            index = fitted[:, None], slots[fitted]
-            positions = np.moveaxis(windows.positions[index[0], :, :, index[1]], 1, 3)
-            alone = _log_likelihoods(np.ascontiguousarray(positions), filled[fitted])
-            gain = np.sum(share[fitted] * (alone - self._as_one[index]))
-        return float(gain) / windows.n_tracks, float(naming) / windows.n_tracks
-
-
-def _log_likelihoods(positions: FloatArray, filled: BoolArray) -> FloatArray:
-    """Return the log-likelihood of each slot's reprojection errors, up to a constant."""
+    The arguments are as in `Windows`. Each point has a noise level of its own, so nothing is
+    gained by parting well-tracked points from poor ones.
+    """
     counts = filled.sum(axis=1, keepdims=True)
     mask = filled[:, None, None] / counts[:, None, None]
     centered = positions - (positions * mask).sum(axis=3, keepdims=True)
@@ -63,13 +34,11 @@ def _log_likelihoods(positions: FloatArray, filled: BoolArray) -> FloatArray:
     dof = 2 * positions.shape[1] - 3
     for _ in range(_N_CAMERA_ROUNDS):
         depths, errors = _adjust(first, later, depths, weights)
-        variance, weights = _reweigh(errors, weights, filled, dof)
+        weights = _reweigh(errors, weights, filled, dof)
 
     # Errors on points that the fit had not seen would be larger by about this factor.
     optimism = counts / np.maximum(counts - _CAMERA_COST, 1)
-    variance = variance * spread * optimism + _MIN_VARIANCE
-    distances = errors * spread * optimism**2 / variance
-    return -0.5 * (dof * np.log(variance) + (_TAIL + dof) * np.log1p(distances / _TAIL))
+    return -0.5 * dof * np.log(errors * spread * optimism**2 + _MIN_ERROR)
 
 
 def _two_view_depths(
@@ -83,7 +52,7 @@ def _two_view_depths(
         matrix = entries.reshape(-1, 3, 3)
         slopes = _energy(matrix[:, :2] @ first) + _energy(matrix.mT[:, :2] @ last) + 1e-6
         errors = np.square(entries[:, None] @ products)[:, 0] / slopes
-        weights = _reweigh(errors, weights, filled, 1)[1]
+        weights = _reweigh(errors, weights, filled, 1)
     epipole = np.linalg.svd(matrix)[0][..., 2:]
     on_plane = np.cross(epipole, matrix, axis=1) @ first
     miss = on_plane[:, :2] - last[:, :2] * on_plane[:, 2:]
@@ -119,13 +88,11 @@ def _adjust(
     return points[:, 3] + step, _energy(miss + step[:, None] * parallax)
 
 
-def _reweigh(
-    errors: FloatArray, weights: FloatArray, filled: BoolArray, dof: int
-) -> tuple[FloatArray, FloatArray]:
-    """Take one step of Student's t fit: return the variance per window, and new weights."""
+def _reweigh(errors: FloatArray, weights: FloatArray, filled: BoolArray, dof: int) -> FloatArray:
+    """Return the weights after one step of a fit of Student's t in each window."""
     total = dof * weights.sum(axis=1, keepdims=True)
     variance = (weights * errors).sum(axis=1, keepdims=True) / total + _TINY**2
-    return variance, filled * (_TAIL + dof) / (_TAIL + errors / variance)
+    return filled * (_TAIL + dof) / (_TAIL + errors / variance)
 
 
 def _homogeneous(points: FloatArray) -> FloatArray:

@@ -5,66 +5,69 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from ipursuit._metrics import misplaced
 from ipursuit._points import unit_rows
 from ipursuit._typing import BoolArray, FloatArray, IntArray
+from ipursuit.motion._evidence import COUNT_WEIGHTS, LABELLING_WEIGHTS, Evidence
 from ipursuit.motion._mixture import Mixture
-from ipursuit.motion._rigidity import Rigidity
-from ipursuit.motion._windows import Windows
 
-_MIXTURE_WEIGHT = 0.4
-_NAMING_WEIGHT = 3.5
 _SPARE_PIECES = 3
 _N_PARTNERS = 2
+_AGREEING_CUTS = 4
+_SAME_SHARE = 0.99
 
 
 @dataclass(frozen=True)
 class Candidate:
+    """A labelling, with scores that compare it within its count and with other counts."""
+
     labels: IntArray
     score: float
+    count_score: float
 
 
 class Search:
     """Holds in `best` the best labelling found so far for each number of motions."""
 
-    def __init__(self, graphs: list[FloatArray], windows: Windows) -> None:
+    def __init__(self, graphs: list[FloatArray], mixture: Mixture, evidence: Evidence) -> None:
         self._graphs = graphs
-        self._mixture = Mixture(windows)
-        self._rigidity = Rigidity(windows)
-        self._embeddings = [np.empty((windows.n_tracks, 0)) for _ in graphs]
-        self._candidates: dict[bytes, Candidate] = {}
+        self._mixture = mixture
+        self._evidence = evidence
+        self._embeddings = [graph[:, :0] for graph in graphs]
+        self._refined: dict[bytes, IntArray] = {}
         self.best: dict[int, Candidate] = {}
-        self._consider(np.zeros(windows.n_tracks, dtype=np.intp))
 
     def explore(self, count: int) -> None:
         """Cut each graph in `count`. Unless the cuts agree, also cut finer and merge the pieces."""
+        n_tracks = len(self._graphs[0])
         if count == 1:
+            self._consider(np.zeros(n_tracks, dtype=np.intp))
             return
-        n_pieces = min(count + _SPARE_PIECES, len(self._graphs[0]))
+        n_pieces = min(count + _SPARE_PIECES, n_tracks)
         if self._embeddings[0].shape[1] < n_pieces:
-            self._embeddings = [_embed(graph, n_pieces) for graph in self._graphs]
+            spare = min(n_pieces + _SPARE_PIECES, n_tracks)
+            self._embeddings = [_embed(graph, spare) for graph in self._graphs]
         cuts = [self._consider(_cut(embedding[:, :count])) for embedding in self._embeddings]
-        if sum(misplaced(self.best[count].labels, cut).mean() < 0.01 for cut in cuts) >= 4:
+        if sum(_alike(cut, self.best[count].labels) for cut in cuts) >= _AGREEING_CUTS:
             return
         for graph, embedding in zip(self._graphs, self._embeddings, strict=True):
             pieces = self._mixture.refine(_cut(embedding[:, :n_pieces]), 2)[0]
             self._consider(self._merged(_renumbered(pieces), graph, count))
 
     def _consider(self, start: IntArray) -> IntArray:
+        """Refine a labelling, keep it if it is the best of its count, and return it."""
         key = start.tobytes()
-        if key not in self._candidates:
+        if key not in self._refined:
             labels, likelihood = self._mixture.refine(start)
+            terms = self._evidence.of_labelling(labels, likelihood)
+            candidate = Candidate(labels, terms @ LABELLING_WEIGHTS, terms @ COUNT_WEIGHTS)
             count = int(labels.max()) + 1
-            worth = sum(self._worth(labels == group) for group in range(count))
-            candidate = Candidate(labels, _MIXTURE_WEIGHT * likelihood + worth)
-            self._candidates[key] = candidate
             if count not in self.best or candidate.score > self.best[count].score:
                 self.best[count] = candidate
-        return self._candidates[key].labels
+            self._refined[key] = labels
+        return self._refined[key]
 
     def _worth(self, members: BoolArray) -> float:
-        gain, naming = self._rigidity.evidence(members)
-        return gain - _NAMING_WEIGHT * naming
+        return float(self._evidence.of_group(members) @ LABELLING_WEIGHTS)
 
     def _merged(self, labels: IntArray, graph: FloatArray, count: int) -> IntArray:
         """Join, again and again, the two well-linked pieces that gain most by being one body."""
@@ -112,3 +115,10 @@ def _renumbered(labels: IntArray) -> IntArray:
     """Number the groups in order of appearance, so that equal partitions are equal arrays."""
     _, first, inverse = np.unique(labels, return_index=True, return_inverse=True)
     return np.argsort(np.argsort(first))[inverse]
+
+
+def _alike(first: IntArray, second: IntArray) -> bool:
+    """Tell whether two labellings with the same count differ in next to no track."""
+    count = first.max() + 1
+    table = np.bincount(first * count + second, minlength=count**2).reshape(count, count)
+    return min(table.max(axis=0).sum(), table.max(axis=1).sum()) >= _SAME_SHARE * len(first)

@@ -13,6 +13,9 @@ from ipursuit._validation import make_generator, validate_n_clusters
 from ipursuit.motion._clip import segment_clip
 from ipursuit.motion._tracks import judgeable, normalize_tracks, sightings, validate_tracks
 
+# Exact tracks make every minimal sample degenerate. This much noise is about 0.02 pixels.
+_DITHER = 1e-4
+
 
 class MotionSegmenter(ClusterMixin, BaseEstimator):
     """Group tracked image points by the rigid motion that carries them.
@@ -74,8 +77,9 @@ class MotionSegmenter(ClusterMixin, BaseEstimator):
             raise ValueError("No track is seen in 3 frames or more, so no motion can be judged.")
         distinct, copy_of = _distinct_in_order(tracks[kept])
         tracks = tracks[kept[distinct]][:, sightings(tracks)[kept].any(axis=0)]
-        tracks = normalize_tracks(tracks, per_axis=True)
-        found = segment_clip(tracks, count, make_generator(self.random_state))
+        rng = make_generator(self.random_state)
+        tracks = normalize_tracks(tracks, per_axis=True) + rng.normal(0, _DITHER, tracks.shape)
+        found = segment_clip(tracks, count, rng)
 
         self.labels_ = np.full(np.shape(X)[0], -1)
         self.labels_[kept] = _largest_first(found.labels[copy_of])

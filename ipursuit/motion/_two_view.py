@@ -2,6 +2,7 @@
 
 Each function takes the points seen in both frames, as homogeneous rows, fits one model to each
 row of `samples`, and returns every point's squared error under each, (n_points, n_models).
+The points must be in general position, as any noise leaves them.
 """
 
 import numpy as np
@@ -14,7 +15,7 @@ _TINY = np.float32(1e-30)
 def affine_errors(before: FloatArray, after: FloatArray, samples: IntArray) -> FloatArray:
     """Transfer errors of the affine maps through three points each."""
     corners = samples[:, :3]
-    maps = np.linalg.solve(_regular(before[corners]), after[corners, :2])
+    maps = np.linalg.solve(before[corners], after[corners, :2])
     errors = np.zeros((len(before), len(samples)), dtype=np.float32)
     for axis in (0, 1):
         coefficients = np.column_stack([maps[..., axis], -np.ones(len(maps))])
@@ -56,10 +57,5 @@ def _squared(rows: FloatArray, coefficients: FloatArray) -> FloatArray:
 def _null_vectors(systems: FloatArray) -> FloatArray:
     """Return a unit solution of each homogeneous system of 8 equations in 9 unknowns."""
     vectors = np.ones((len(systems), 9))
-    vectors[:, :8] = np.linalg.solve(_regular(systems[..., :8]), -systems[..., 8:])[..., 0]
+    vectors[:, :8] = np.linalg.solve(systems[..., :8], -systems[..., 8:])[..., 0]
     return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
-
-
-def _regular(systems: FloatArray) -> FloatArray:
-    """Nudge the diagonals, so that a degenerate sample gives a poor model and not an exception."""
-    return systems + 1e-11 * np.diag(np.sqrt(np.arange(2, 2 + systems.shape[-1])))

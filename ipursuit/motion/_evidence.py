@@ -1,0 +1,77 @@
+"""Weigh a labelling of tracks without knowing the truth."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ipursuit._typing import BoolArray, FloatArray, IntArray
+from ipursuit.motion._rigidity import reprojection_scores
+from ipursuit.motion._windows import Windows
+
+_MIN_POINTS = 10  # with fewer, a projective reconstruction fits anything
+
+
+class Terms(NamedTuple):
+    """What speaks for and against a labelling. All but `likelihood` are sums over its groups.
+
+    `likelihood` is the mixture's and `rigidity` the gain of a reconstruction per group over one
+    for the whole scene. `naming` is the entropy of the labels. All three are in nats per track.
+    A cut is the share of a graph's weight that leaves the group, and a leak the share of the
+    group's own weight that does.
+    """
+
+    likelihood: float = 0
+    rigidity: float = 0
+    naming: float = 0
+    geometry_cut: float = 0
+    nearness_cut: float = 0
+    geometry_leak: float = 0
+    nearness_leak: float = 0
+
+
+# Any split improves the fit a little, so a further motion has to meet a stricter test than a
+# better labelling with as many motions.
+LABELLING_WEIGHTS = np.array(Terms(0.27, 1, -2.2, geometry_cut=-8, nearness_cut=-40))
+COUNT_WEIGHTS = np.array(Terms(0.5, 1, -2.7, geometry_leak=-7, nearness_leak=-15))
+
+
+class Evidence:
+    """Measures groups of tracks, and remembers the measures."""
+
+    def __init__(self, windows: Windows, geometry: FloatArray, nearness: FloatArray) -> None:
+        self._windows = windows
+        self._graphs = geometry, nearness
+        self._volumes = np.array([graph.sum() for graph in self._graphs])
+        self._as_one = reprojection_scores(windows.positions, windows.filled)
+        self._known: dict[bytes, FloatArray] = {}
+
+    def of_labelling(self, labels: IntArray, likelihood: float) -> FloatArray:
+        """Return the `Terms` of a labelling as an array, given its likelihood."""
+        groups = [self.of_group(labels == group) for group in range(labels.max() + 1)]
+        return np.sum([Terms(likelihood), *groups], axis=0)
+
+    def of_group(self, members: BoolArray) -> FloatArray:
+        """Return the marked tracks' part of the `Terms`, as an array."""
+        key = members.tobytes()
+        if key not in self._known:
+            reach = np.array([members.astype(np.float32) @ graph for graph in self._graphs])
+            leaving = reach[:, ~members].sum(axis=1)
+            cuts, leaks = leaving / self._volumes, leaving / reach.sum(axis=1)
+            self._known[key] = np.array(
+                Terms(0, *self._rigidity_and_naming(members), *cuts, *leaks)
+            )
+        return self._known[key]
+
+    def _rigidity_and_naming(self, members: BoolArray) -> tuple[float, float]:
+        windows = self._windows
+        slots, filled = windows.slots_of(members)
+        counts = filled.sum(axis=1)
+        share = np.take_along_axis(windows.share, slots, axis=1) * filled / windows.n_tracks
+        naming = -share.sum(axis=1) @ np.log(np.maximum(counts, 1) / windows.filled.sum(axis=1))
+        fitted = np.flatnonzero(counts >= _MIN_POINTS)
+        if members.all() or not fitted.size:
+            return 0, naming
+        index = fitted[:, None], slots[fitted]
+        positions = np.moveaxis(windows.positions[index[0], :, :, index[1]], 1, 3)
+        alone = reprojection_scores(np.ascontiguousarray(positions), filled[fitted])
+        return np.sum(share[fitted] * (alone - self._as_one[index])), naming
