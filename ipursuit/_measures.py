@@ -19,7 +19,7 @@ from ipursuit._validation import densified
 
 _MOST_PER_CLUSTER = 2000
 _MOST_RESIDUAL = 0.6
-_MOST_CROWDING = 0.5
+_MOST_CROWDING = 0.3
 
 
 @dataclass(frozen=True)

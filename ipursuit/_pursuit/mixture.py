@@ -71,6 +71,10 @@ class Mixture:
         groups = [Group.of(points, rows, settings.trim) for rows in clusters]
         dims = [settings.subspace_dim] * len(groups)
         mixture = cls.of(points, groups, dims, settings.least_noise)
+        # The whole space describes a noisy hyperplane too, but it tells no clusters apart.
+        if mixture.dims.count(n_features := points.shape[1]) > 1 and n_features > 1 and not dims[0]:
+            dims = [n_features - 1 if dim == n_features else None for dim in mixture.dims]
+            mixture = cls.of(points, groups, dims, settings.least_noise)
         if not settings.trim:
             return mixture
         # Outliers gather in one cluster, where they can be more than the trimmed fraction.
@@ -173,8 +177,4 @@ def settle(points: FloatArray, labels: IntArray, settings: Settings) -> Mixture:
     trimmed = Mixture.fit(points, labels, settings)
     clusters = enumerate(np.flatnonzero(labels == label) for label in range(labels.max() + 1))
     groups = [Group.of(points, trimmed.inliers(label, rows)) for label, rows in clusters]
-    dims, n_features = trimmed.dims, points.shape[1]
-    # Noisy hyperplanes are as well described by the whole space, which tells the user nothing.
-    if min(dims) == n_features > 1 and settings.subspace_dim is None:
-        dims = [n_features - 1] * len(dims)
-    return Mixture.of(points, groups, dims, settings.least_noise)
+    return Mixture.of(points, groups, trimmed.dims, settings.least_noise)

@@ -15,7 +15,8 @@ def rating(labels: IntArray, mixture: Mixture, n_clusters: int | None) -> tuple[
     """Rank a clustering, lowest best: by the clusters that it lacks, then by its length."""
     sizes, dims = np.bincount(labels), np.array(mixture.dims)
     if n_clusters is not None:
-        return max(n_clusters - len(sizes), 0), mixture.length(labels)
+        # Any d points span d dimensions, so they do not count as a subspace found.
+        return max(n_clusters - int(np.count_nonzero(sizes > dims)), 0), mixture.length(labels)
     # Among all labellings of n points, one fits p free numbers about √(np) nats better by chance.
     n_free = dims * (mixture.points.shape[1] - dims / 2)
     return 0, mixture.length(labels) + float(np.sqrt(sizes * n_free).sum())

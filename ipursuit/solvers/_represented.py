@@ -50,6 +50,7 @@ def represented_direction(
     target = scale * energies * data.constraint
     # The split variable stacks Xc and weight · z, the weight making both parts about as large.
     weight = np.linalg.norm(start) / np.linalg.norm(start / energies) * np.sqrt(len(start) / n)
+    penalty = _PENALTY * max(1.0, gamma / weight)
     stiffness = energies**2 + weight**2
     lever = target / stiffness / (target @ (target / stiffness))
 
@@ -66,8 +67,8 @@ def represented_direction(
         stacked[1] += wanted[1]
         relaxed = _RELAXATION * stacked + (1 - _RELAXATION) * split + dual
         previous, split = split, np.empty_like(split)
-        split[0] = soft_threshold(relaxed[0], 1 / _PENALTY)
-        split[1] = soft_threshold(relaxed[1], gamma / weight / _PENALTY)
+        split[0] = soft_threshold(relaxed[0], 1 / penalty)
+        split[1] = soft_threshold(relaxed[1], gamma / weight / penalty)
         dual = relaxed - split
         converged = bool(
             np.abs(stacked - split).sum() <= tol * np.abs(stacked).sum()

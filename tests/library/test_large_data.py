@@ -46,7 +46,8 @@ def test_a_dask_array_gives_the_same_results_as_dask_arrays(noisy):
 def test_a_dask_array_may_have_empty_chunks_of_unknown_size(noisy):
     X, model = noisy
     padded = da.from_array(np.vstack([np.zeros((3000, 12)), X]), chunks=(2500, -1))
-    assert np.array_equal(IPursuit(3).fit_predict(padded[padded[:, 0] != 0]), model.labels_)
+    labels = IPursuit(3).fit_predict(padded[padded[:, 0] != 0])
+    assert np.array_equal(labels.compute(), model.labels_)
 
 
 @pytest.mark.parametrize("dtype", [np.float32, np.int16])
@@ -115,4 +116,6 @@ def test_a_cluster_takes_more_than_a_workers_memory_and_survives_losing_one(tmp_
     assert last_words.exists()
     in_memory = np.vstack([chunk((index,), deadly=False) for index in range(n_chunks)])
     assert np.array_equal(labels, IPursuit(3).fit_predict(in_memory))
-    assert clustering_error(np.tile(np.repeat([0, 1, 2], [8000, 7000, 5000]), n_chunks), labels) == 0
+    assert (
+        clustering_error(np.tile(np.repeat([0, 1, 2], [8000, 7000, 5000]), n_chunks), labels) == 0
+    )
