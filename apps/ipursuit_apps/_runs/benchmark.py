@@ -49,7 +49,7 @@ class Benchmark:
         request, seed = self.request, self.request.seed
         with narrating() as narrator:
             faces = read_faces(request.locate(narrator.progress), settings.image_shape, narrator)
-            narrator.warn_of_unreadable(faces.skipped)
+            narrator.tell_of_skipped(faces.skipped)
             people = people_of(faces, request.source, "a benchmark")
             sizes = sizes or default_sizes(len(people))
             cases = subject_cases(people, sizes, n_trials, seed)

@@ -42,7 +42,7 @@ def run_faces(
         faces = read_faces(path, settings.image_shape, narrator)
         if subjects is not None:
             faces = _first_subjects(faces, subjects, request, narrator)
-        narrator.warn_of_unreadable(faces.skipped)
+        narrator.tell_of_skipped(faces.skipped)
         result = cluster_faces(request, faces, method, clusters, settings, narrator, subjects)
         with request.destination.writing() as draft:
             write_faces(draft.folder, faces, result)

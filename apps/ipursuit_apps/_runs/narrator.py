@@ -1,6 +1,7 @@
 """Tell the user how a run goes, and keep what the report has to repeat."""
 
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -9,7 +10,7 @@ from ipursuit._progress import listening
 from ipursuit_apps._methods import in_options
 from ipursuit_apps._request import Request
 from ipursuit_apps._terminal import Progress, showing_progress, tell, warn
-from ipursuit_apps._text import encodable
+from ipursuit_apps._text import counted, encodable
 from ipursuit_apps.reports.content import Run
 from ipursuit_datasets._types import Skipped
 
@@ -30,7 +31,10 @@ class Narrator:
         if (sentence := f"Warning: {message}") not in self.notes:
             self.note([sentence])
 
-    def warn_of_unreadable(self, skipped: Sequence[Skipped]) -> None:
+    def tell_of_skipped(self, skipped: Sequence[Skipped]) -> None:
+        """Count the files that are no items, and name the items that could not be read."""
+        for reason, count in Counter(s.reason for s in skipped if s.position is None).items():
+            tell(f"Skipped {counted(count, 'file')}: {reason}.")
         lost = [entry for entry in skipped if entry.position is not None]
         for entry in lost[:_NAMED_IN_TERMINAL]:
             warn(f"skipped {entry.item}: {entry.reason}")

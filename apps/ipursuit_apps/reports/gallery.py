@@ -52,9 +52,15 @@ def write_gallery(folder: Path, content: Gallery) -> None:
         matrices=matrices,
         contact_sheet=_thumbnails.save_contact_sheet(folder, faces, members, mistakes),
         sheets=_thumbnails.sprite_sheets(faces[order]),
+        face_width=_face_width(len(labels) / max(1, len(members))),
         aspect=faces.shape[2] / faces.shape[1],
         data=data,
     )
+
+
+def _face_width(faces_a_card: float) -> int:
+    """Return a width in pixels at which the faces of a typical card fill it."""
+    return int(np.clip(370 / np.sqrt(faces_a_card), 46, 76))
 
 
 def _display_order(clustering: Clustering) -> IntArray:

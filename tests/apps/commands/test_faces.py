@@ -52,13 +52,15 @@ def test_a_damaged_image_keeps_its_row_and_changes_no_score(ipursuit, mine):
     clean = ipursuit("faces", mine, "--subjects", 3)
     for name in ("ben/3a.png", "dev/3a.png"):
         (mine / name).write_bytes((mine / "ben/3.png").read_bytes()[:200])
+    (mine / "notes.txt").write_text("Taken in May.")
     done = ipursuit("faces", mine, "--subjects", 3)
+    assert "Skipped 1 file: not an image." in done.err
     rows = done.rows()
     damaged = {"item": "ben/3a.png", "cluster": "-1", "confidence": "0.0000", "truth": "ben"}
     assert rows.pop(16) == damaged
     assert rows == clean.rows()
     assert done.summary["error_percent"] == clean.summary["error_percent"]
-    assert [entry["item"] for entry in done.summary["skipped"]] == ["ben/3a.png"]
+    assert [entry["item"] for entry in done.summary["skipped"]] == ["notes.txt", "ben/3a.png"]
     assert "Warning: skipped ben/3a.png" in done.err
     assert "dev/3a.png" not in done.err
 
