@@ -15,6 +15,7 @@ from ipursuit_datasets._types import DataError, ImageSet, Skipped
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 _SAMPLE_SIZE = 300
 _SMALLEST_SIDE = 4
+_CLEAR_LEAD = 0.15
 
 
 class _Reading(NamedTuple):
@@ -149,12 +150,19 @@ def _upright(reading: _Reading, from_matlab: bool) -> _Reading:
 
     A mean face mirrors left to right. Where that is not clear, the file's format decides.
     """
-    mean = _sample(reading.images).mean(axis=0)
-    across, down = np.abs(mean - mean[:, ::-1]).mean(), np.abs(mean - mean[::-1]).mean()
-    by_columns = across > down / 2 if from_matlab else across > 1.25 * down
-    if by_columns:
+    sample = _sample(reading.images)
+    mean = np.log(sample - sample.min() + (np.ptp(sample) or 1) / 25).mean(axis=0)
+    lead = _mirror_symmetry(mean.T) - _mirror_symmetry(mean)
+    if lead > (-_CLEAR_LEAD if from_matlab else _CLEAR_LEAD):
         return _Reading(reading.images.swapaxes(1, 2), f"{reading.layout}, in column-major order")
     return _Reading(reading.images, f"{reading.layout}, in row-major order")
+
+
+def _mirror_symmetry(log_image: NDArray[np.float64]) -> float:
+    """Correlate the horizontal edges with their mirror image: light from a side leaves them be."""
+    edges = np.diff(log_image, axis=0)
+    edges -= edges.sum() / max(edges.size, 1)
+    return float((edges * edges[:, ::-1]).sum() / ((edges**2).sum() or 1))
 
 
 def _grey(images: NDArray[Any]) -> NDArray[Any]:

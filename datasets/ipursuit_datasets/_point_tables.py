@@ -11,7 +11,7 @@ from ipursuit_datasets._table_layout import name_key
 from ipursuit_datasets._tables import Table, read_table
 from ipursuit_datasets._types import DataError, PointSet
 
-_ID_NAMES = {"id", "index", "idx", "item", "name", "file", "filename", "row", "no", "unnamed0"}
+_ID_NAMES = {"id", "index", "idx", "item", "name", "file", "filename", "row", "unnamed0"}
 # Not "1,024", which may be an id with its thousands grouped.
 _FRACTION = re.compile(r"-?[0-9]*[.,](?![0-9]{3}$)[0-9]+([eE][-+]?[0-9]+)?")
 _ID_ENDING = re.compile(r"[\W_](id|ID|Id)$|[a-z](ID|Id)$")

@@ -1,6 +1,7 @@
 """Split lines of text into cells, at whichever separator they use."""
 
 import csv
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
@@ -8,15 +9,20 @@ from typing import NamedTuple
 from ipursuit_datasets._numbers import is_number
 from ipursuit_datasets._types import DataError
 
+COMMENT_MARKS = ("#", "%", "//")
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _BLANKS = " \t\u00a0\u200b\u202f\u3000\ufeff"
 
 
 class Row(NamedTuple):
-    """Trimmed cells, without empty ones at the end, and the line on which they end."""
+    """Trimmed cells, without empty ones at the end, and the line on which they begin.
+
+    `width` counts the empty cells too.
+    """
 
     line: int
     cells: list[str]
+    width: int
 
 
 def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
@@ -33,7 +39,7 @@ def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
             if cells:
                 if reader.line_num > start and _swallowed_rows(cells, delimiter):
                     raise csv.Error
-                yield Row(start, cells)
+                yield Row(start, cells, len(raw))
             start = reader.line_num + 1
     except csv.Error as error:
         raise DataError(f"line {start}: a quote is never closed, or a cell is too long.") from error
@@ -46,15 +52,15 @@ def _swallowed_rows(cells: list[str], delimiter: str) -> bool:
 
 
 def find_delimiter(lines: list[str]) -> str:
-    """Choose the separator that leaves the most digits inside cells that are numbers."""
-
-    def score(delimiter: str) -> int:
-        n_digits = 0
+    """Let each line vote for the separator that leaves most of its digits inside numbers."""
+    scores: dict[int, Counter[str]] = defaultdict(Counter)
+    for delimiter in _DELIMITERS:
         with suppress(DataError):
-            for _, cells in split_rows(lines, delimiter):
-                numbers = "".join(filter(is_number, cells)) if len(cells) > 1 else ""
-                n_digits += sum(map(numbers.count, "0123456789"))
-        return n_digits
-
-    scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
-    return max(scores, key=scores.__getitem__) if any(scores.values()) else ","
+            for row in split_rows(lines, delimiter):
+                # Commas would cut "1,5 200,5" into 1, "5 200" and 5.
+                cells = (cell for cell in row.cells if delimiter != "," or " " not in cell)
+                numbers = "".join(filter(is_number, cells))
+                if numbers and row.width > 1:
+                    scores[row.line][delimiter] = sum(map(numbers.count, "0123456789"))
+    votes = Counter(score.most_common(1)[0][0] for score in scores.values())
+    return max(_DELIMITERS, key=votes.__getitem__) if votes else ","

@@ -4,13 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import zip_longest
 
+from ipursuit_datasets import _headers
 from ipursuit_datasets._numbers import is_missing, is_number
-from ipursuit_datasets._rows import Row
+from ipursuit_datasets._rows import COMMENT_MARKS, Row
 from ipursuit_datasets._types import DataError
-
-_COMMENT_MARKS = ("#", "%", "//")
 
 
 @dataclass
@@ -47,11 +46,11 @@ class Layout:
 
     def is_aside(self, row: Row) -> bool:
         """Tell whether a row is a comment, or the header again. "#12" or "#NUM!" may be data."""
-        if not row.cells[0].startswith(_COMMENT_MARKS):
+        if not row.cells[0].startswith(COMMENT_MARKS):
             return row.cells == self.header_cells
         rest = row.cells[0].lstrip("#%/")
         was_data = 0 in self.numeric and is_number(rest)
-        stands_alone = row.cells[0] in _COMMENT_MARKS and (
+        stands_alone = row.cells[0] in COMMENT_MARKS and (
             0 in self.numeric or len(row.cells) != self.width
         )
         return was_data or stands_alone or rest[:1] == " " or self.is_remark(row)
@@ -72,21 +71,29 @@ def find_layout(rows: list[Row], known_names: Collection[str]) -> Layout:
     def is_data(row: Row) -> bool:
         return layout.is_data(row) and not n_known(layout.values(row))
 
-    full = [row for row in rows if len(row.cells) >= layout.width and is_data(row)]
+    full = [row for row in rows if row.width == layout.width and is_data(row)]
     if not full:
         raise DataError("it holds no rows of numbers.")
-    if len(full) > 1 and (_numbers_the_columns(layout, full) or n_known(_unrepeated(full))):
+    headers = [
+        (row, names)
+        for row in rows
+        if row.line < full[0].line
+        and not is_data(row)
+        and (names := _headers.as_header(row, full, n_known(row.cells)))
+    ]
+    if not headers and _headers.is_numbered_header(
+        full, layout.numeric, n_known(_headers.unrepeated(full))
+    ):
         layout.notes.append(f"Line {full[0].line} is taken as the header, though it has numbers.")
-        headers = [full[0]]
-    else:
-        words = [row for row in rows if row.line < full[0].line and not is_data(row)]
-        headers = [row for row in words if _could_be_header(_names(row), layout.width)]
+        headers = [(full[0], _headers.names_in(full[0]))]
     if headers:
-        best = max(headers, key=lambda row: (n_known(row.cells), len(set(_names(row))), -row.line))
-        _set_header(layout, best, [row.cells[0] for row in full if row.line > best.line])
+        best, names = max(headers, key=lambda pair: _headers.merit(*pair, n_known(pair[0].cells)))
+        layout.width = max(layout.width, len(names))
+        layout.header = names + [""] * (layout.width - len(names))
+        layout.header_cells = best.cells
         rows = [row for row in rows if row.line > best.line]
     layout.first_line = next(
-        row.line for row in rows if is_data(row) and (headers or len(row.cells) > 1 or row in full)
+        row.line for row in rows if row in full or (is_data(row) and (headers or _is_bare(row)))
     )
     if above := [row for row in rows if row.line < layout.first_line and not layout.is_aside(row)]:
         layout.notes.append(f"Passed over the text on line {above[-1].line}, above the data.")
@@ -94,17 +101,18 @@ def find_layout(rows: list[Row], known_names: Collection[str]) -> Layout:
 
 
 def _shape(rows: list[Row]) -> Layout:
-    weights: Counter[int] = Counter()
-    for row in rows:
-        weights[len(row.cells)] += sum(map(is_number, row.cells))
-    if not weights.total():
+    rows = [row for row in rows if any(map(is_number, row.cells))]
+    if not rows:
         raise DataError("it holds no rows of numbers.")
-    # Rows that end in empty cells are shorter, and one with a slip may be longer.
-    width = max(width for width, weight in weights.items() if 3 * weight > max(weights.values()))
-    full = [row.cells for row in rows if len(row.cells) == width and any(map(is_number, row.cells))]
+    usual = Counter(row.width for row in reversed(rows)).most_common(1)[0][0]
+    # Most rows may stop short of x and y, if most points are unseen.
+    longer = [row for row in rows if len(row.cells) > usual + 1]
+    longer = [row for row in longer if all(map(is_number, row.cells[usual:]))]
+    width = longer[-1].width if len(longer) > 1 else usual
+    columns = zip_longest(*(row.cells for row in rows if row.width == width), fillvalue="")
     numeric = [
         column
-        for column, cells in enumerate(zip(*full, strict=True))
+        for column, cells in enumerate(columns)
         if 2 * sum(map(is_number, cells)) >= max(1, sum(not is_missing(cell) for cell in cells))
     ]
     if not numeric:
@@ -112,41 +120,8 @@ def _shape(rows: list[Row]) -> Layout:
     return Layout(width, numeric)
 
 
-def _numbers_the_columns(layout: Layout, rows: list[Row]) -> bool:
-    """Spot the header "0,1,2,…" that pandas gives a bare matrix."""
-    first = [cell for cell in rows[0].cells if is_number(cell)]
-    if first not in ([str(start + i) for i in range(len(first))] for start in (0, 1)):
-        return False
-    later = [cell for row in rows[1:] for cell in layout.values(row)]
-    n_whole = sum(cell.lstrip("-").isdigit() for cell in later)
-    return len(first) > 4 or (len(first) > 1 and 4 * n_whole < len(later)) or not rows[0].cells[0]
-
-
-def _unrepeated(rows: list[Row]) -> set[str]:
-    """Return the cells of the first row that no other has, as "label" in "400,410,label"."""
-    return set(rows[0].cells).difference(*(row.cells for row in rows[1:]))
-
-
-def _names(row: Row) -> list[str]:
-    """Take off the comment mark that numpy.savetxt puts before a header."""
-    first = re.sub(r"^(#|%|//)\s*", "", row.cells[0])
-    return row.cells[1:] if row.cells[0] in _COMMENT_MARKS else [first, *row.cells[1:]]
-
-
-def _could_be_header(names: list[str], width: int) -> bool:
-    return sum(map(bool, names)) >= max(width - 1, min(width, 2))
-
-
-def _names_rows(cells: list[str]) -> bool:
-    if all(map(str.isdecimal, cells)):
-        return all(float(a) < float(b) for a, b in pairwise(cells))
-    return len(set(cells)) == len(cells) and not any(map(is_number, cells))
-
-
-def _set_header(layout: Layout, row: Row, first_column: list[str]) -> None:
-    names = _names(row)
-    if len(names) < layout.width and _names_rows(first_column):
-        names = ["", *names]  # R leaves the column of row names without a name.
-    layout.width = max(layout.width, len(names))
-    layout.header = names + [""] * (layout.width - len(names))
-    layout.header_cells = row.cells
+def _is_bare(row: Row) -> bool:
+    """Tell a row of data that is too short or too long from a title with a number in it."""
+    return sum(map(is_number, row.cells)) >= max(len(row.cells) - 1, 2) or (
+        len(row.cells) == 2 and row.cells[1].isdecimal() and not row.cells[0].isalpha()
+    )

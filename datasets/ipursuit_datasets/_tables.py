@@ -165,7 +165,7 @@ def _data_rows(rows: Iterable[Row], layout: Layout, notes: list[str]) -> Iterato
             remarks.append(row)
             continue
         if remarks:
-            line, cells = remarks[0]
+            line, cells, _ = remarks[0]
             raise DataError(f"line {line}: {' '.join(cells)[:60]!r} is not a row of numbers.")
         if len(row.cells) > layout.width:
             raise DataError(

@@ -115,6 +115,9 @@ def test_a_stray_byte_spoils_nothing_else(write):
     "text",
     [
         "1.5,2\n3,4.25",
+        "Clip 12 at 25 fps\na\tb\n1,5\t2\n3\t4,25",
+        "Experiment 3, run 2\n1.5 2\n3 4.25",
+        "1.5,2,no\n3,4.25,yes",
         "Title\n1.5 2\n3 4.25",
         "1,5;2\n3;4,25",
         "1,500\t2,000\n3,000\t4,250",
@@ -140,7 +143,8 @@ def test_unnamed_row_numbers_are_left_out_with_a_note(write):
     assert points.notes == ["Left out column 0 (row numbers)."]
 
 
-def test_whole_numbers_are_not_decimal_commas(write):
+def test_commas_that_could_be_either(write):
+    assert load_points(write("1,5 200,5\n2,5 100,5")).X.tolist() == [[1.5, 200.5], [2.5, 100.5]]
     assert load_points(write("10,200\n30,400")).X.tolist() == [[10, 200], [30, 400]]
 
 
@@ -162,8 +166,7 @@ def test_the_label_column_is_no_coordinate(write, refused, column):
         ("#DIV/0!,2.5\n3,4\n5,6", "line 1: '#DIV/0!' in column 0 is not a number"),
         ("a,b\n1,2\n3,4\n5,1_0", "line 4: '1_0' in column 'b' is not a number"),
         ("a,b\n1,2\n3,4\nSecond part\n5,6", "line 4: 'Second part' is not a row of numbers"),
-        ("a,b\n" + "1,2\n" * 9 + "1,2,5", "line 11 has 3 cells"),
-        ("a,b\n1,2\n3,4\n1,2,5", "has no value"),
+        ("a,b\n1,2\n3,4\n1,2,5", "line 4 has 3 cells"),
         ("a;b\n0,5;2\n0.5;4", "line 3: '0.5' .* Use one mark throughout"),
         ("a;b\n1.234;2\n987;4", "line 2: in '1.234', .* may be a decimal mark or group thousands"),
         ('a,b\n"1,234",2\n"2,345",4', "may be a decimal mark or group thousands"),
