@@ -76,8 +76,8 @@ class SCC(FlatBaseline):
         what = f"SCC's affinity of {len(X):,} points to {self.n_tuples * n_clusters:,} tuples"
         require_memory(40 * len(X) * self.n_tuples * n_clusters, what, LARGER_METHODS)
         X = X.astype(np.float64, copy=False)
-        labels = best = np.zeros(len(X), dtype=np.intp)
-        least = np.inf
+        labels: IntArray = np.zeros(len(X), dtype=np.intp)
+        best, least = labels, np.inf
         for done in range(_MOST_ROUNDS if n_clusters > 1 else 0):
             report("Curvature clustering", done, _MOST_ROUNDS)
             curvatures = self._sample_curvatures(X, labels, n_clusters, rng)

@@ -110,6 +110,6 @@ def _constraint_rows(X: FloatArray, rows: ArrayLike | None) -> IntArray:
             f"grows with the square of their number; got {len(chosen):,}. "
             "DSC with its default ridge penalty, or IPursuit, can cluster this many."
         )
-    if (zero := chosen[~X.any(axis=1)[chosen]]).size:
+    if (zero := chosen[~X[chosen].any(axis=1)]).size:
         raise ValueError(f"Row {zero[0]} of X is zero, so no direction meets its constraint.")
     return chosen

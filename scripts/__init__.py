@@ -1,0 +1,1 @@
+"""Scripts for the repository, run as `python -m scripts.NAME`."""

@@ -1,0 +1,1 @@
+"""The experiments of Rahmani and Atia, "Innovation Pursuit", run again."""

@@ -1,0 +1,127 @@
+"""Redraw the tables and figures of the paper's experiments. Run it again to resume."""
+
+import argparse
+import math
+import os
+import sys
+from contextlib import closing
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import track
+
+from ipursuit_datasets import DataError, fetch
+from scripts.paper.catalog import EXPERIMENTS
+from scripts.paper.experiment import Plan, Results
+from scripts.paper.journal import Journal
+from scripts.paper.methods import NAMES
+from scripts.paper.runner import MEMORY_GB, Limits, Worker, run, schedule
+
+_QUICK_LIMIT, _FULL_LIMIT = 15, 600
+_NO_DATA = "Not run: give `--data FOLDER` or `--fetch`."
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser("python -m scripts.paper", description=__doc__)
+    add = parser.add_argument
+    add("--full", action="store_true", help="the paper's trial counts and sizes; takes hours")
+    add("--only", nargs="+", choices=EXPERIMENTS, metavar="NAME", help=", ".join(EXPERIMENTS))
+    add("--trials", type=_positive, default=math.inf, help="the most trials at one setting")
+    add(
+        "--budget",
+        type=_positive,
+        default=math.inf,
+        help="CPU seconds after which a method starts no further trial at one setting",
+    )
+    add(
+        "--time-limit",
+        type=_positive,
+        help=f"seconds for one trial (default: {_QUICK_LIMIT}, or {_FULL_LIMIT} with --full)",
+    )
+    add(
+        "--data",
+        type=Path,
+        default=os.environ.get("IPURSUIT_DATA") or None,
+        help="the folder that holds CroppedYale and Hopkins155 (default: $IPURSUIT_DATA)",
+    )
+    add("--fetch", action="store_true", help="download those two data sets, or use the cache")
+    add("--out", type=Path, help="default: results/paper-quick, or results/paper-full")
+    return parser.parse_args()
+
+
+def reproduce(arguments: argparse.Namespace) -> Path:
+    """Run the chosen experiments, and write a page of all that the folder has trials of."""
+    plan = _plan(arguments)
+    out: Path = arguments.out or Path("results", plan.pick("paper-quick", "paper-full"))
+    time_limit = arguments.time_limit or plan.pick(_QUICK_LIMIT, _FULL_LIMIT)
+    limits = Limits(time_limit, max(arguments.trials, 1), arguments.budget)
+    (out / "trials").mkdir(parents=True, exist_ok=True)
+    sections = [
+        "# The paper's experiments",
+        f"Each trial had one thread and {MEMORY_GB} GB. An entry with > passed that limit or the "
+        "time limit.",
+    ]
+    with closing(Worker()) as worker:
+        for name, describe in EXPERIMENTS.items():
+            is_chosen, path = name in (arguments.only or [name]), out / "trials" / f"{name}.jsonl"
+            if not (is_chosen or path.exists()):
+                continue
+            if (experiment := describe(plan)) is None:
+                print(f"{name}: {_NO_DATA}", file=sys.stderr)
+                sections += [f"## {name}", _NO_DATA]
+                continue
+            journal = Journal(path)
+            if is_chosen:
+                steps, total = (
+                    run(experiment, journal, worker, limits),
+                    schedule(experiment, limits),
+                )
+                for _ in track(steps, f"{name:<17}", len(total), console=Console(stderr=True)):
+                    pass
+            results = journal.results(experiment)
+            sections += [f"## {experiment.title}", experiment.show(results, out / f"{name}.png")]
+            sections += _convergence_notes(results)
+    (out / "README.md").write_text("\n\n".join(sections) + "\n", "utf-8")
+    return out / "README.md"
+
+
+def _plan(arguments: argparse.Namespace) -> Plan:
+    if arguments.fetch:
+        return Plan(arguments.full, fetch("yale-b"), fetch("hopkins155"))
+    if arguments.data is None:
+        return Plan(arguments.full)
+    if not arguments.data.is_dir():
+        raise DataError(f"{arguments.data}: there is no such folder.")
+    folders = arguments.data / "CroppedYale", arguments.data / "Hopkins155"
+    return Plan(arguments.full, *(folder if folder.is_dir() else None for folder in folders))
+
+
+def _convergence_notes(results: Results) -> list[str]:
+    notes = []
+    for method, cells in results.items():
+        flags = [flag for cell in cells.values() for flag in cell.values("unconverged")]
+        if any(flags):
+            notes.append(f"{NAMES[method]}: unconverged in {sum(flags)} of {len(flags)} trials.")
+    return notes
+
+
+def _positive(text: str) -> float:
+    if not float(text) > 0:
+        raise argparse.ArgumentTypeError(f"must be positive; got {text}")
+    return float(text)
+
+
+def main() -> int:
+    try:
+        print(reproduce(parse_arguments()))
+    except (DataError, OSError) as error:
+        print(error, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("Interrupted. The same command resumes.", file=sys.stderr)
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,92 @@
+"""Extended Yale B, as 48 × 42 pixels."""
+
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ipursuit import clustering_error
+from ipursuit._subspaces import fit_basis
+from ipursuit.baselines import _presets
+from ipursuit.preprocessing import PixelFeatures, Projection
+from ipursuit.solvers import represented_direction
+from ipursuit_apps._benchmark.faces import PAPER_SIZES, score_subjects, subject_sets
+from ipursuit_apps._choices import Features, Method
+from ipursuit_apps.published import YALE_B
+from ipursuit_datasets import load_yale_b
+from scripts.paper.drawing import save, table
+from scripts.paper.experiment import Experiment, Measures, Plan, Results
+from scripts.paper.methods import trimmed
+
+_FACE_DIM = 9
+_N_SELECTED = 20
+
+
+def yale_b(plan: Plan) -> Experiment | None:
+    if plan.yale_b is None:
+        return None
+    sizes = plan.pick(PAPER_SIZES[:1], PAPER_SIZES)
+    return Experiment(
+        "Extended Yale B",
+        partial(_trial, plan.yale_b),
+        ["dsc-sparse", "dsc", "ssc", "ssc-p", "scc", "tsc"],
+        {(size,): 1 if size == PAPER_SIZES[-1] else plan.pick(2, 50) for size in sizes},
+        lambda results, _: table(results, "Subjects", paper=YALE_B),
+    )
+
+
+def two_faces(plan: Plan) -> Experiment | None:
+    if plan.yale_b is None:
+        return None
+    return Experiment(
+        "One step of iPursuit on two people",
+        partial(_step, plan.yale_b),
+        ["plain"],
+        {(1,): 1, (80,): 1},
+        _show_step,
+    )
+
+
+@cache
+def _faces(folder: Path) -> tuple[Any, Any]:
+    found = load_yale_b(folder)
+    return found.images, found.labels
+
+
+def _trial(folder: Path, method: str, seed: int, size: int) -> Measures:
+    """Cluster the set of people that `ipursuit benchmark faces` takes for this trial."""
+    images, truth = _faces(folder)
+    subjects = subject_sets(np.unique(truth).tolist(), size, seed + 1, seed=0)[seed]
+    if method != "ssc-p":
+        outcome = score_subjects(images, truth, subjects, Method(method), 0, Features.PIXELS)
+        return {"error": outcome["error_percent"]}
+    chosen = np.isin(truth, subjects)
+    rows = Projection().fit_transform(PixelFeatures().fit_transform(images[chosen]))
+    labels = _presets.for_faces("ssc", size, 0).fit_predict(rows)
+    return {"error": 100 * clustering_error(truth[chosen], labels)}
+
+
+def _step(folder: Path, method: str, seed: int, image_number: int) -> Measures:
+    """Run steps 3 to 5 of Algorithm 1 on the first two people, with one image as constraint."""
+    images, truth = _faces(folder)
+    first, second = (images[truth == name] for name in np.unique(truth)[:2])
+    X = PixelFeatures().fit_transform(np.concatenate([first, second])).astype(np.float64)
+    scores = np.abs(X @ represented_direction(X, X[image_number - 1], gamma=1.0).direction)
+    basis = fit_basis(trimmed(X[np.argsort(-scores)[:_N_SELECTED]]), _FACE_DIM)
+    residuals = np.linalg.norm(X - X @ basis @ basis.T, axis=1)
+    return {"residuals": (residuals / residuals.max()).tolist(), "n_first": len(first)}
+
+
+def _show_step(results: Results, path: Path) -> str:
+    figure = Figure((8.6, 3.2), layout="constrained")
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, ((image_number,), cell) in zip(panels, results["plain"].items(), strict=True):
+        axes.set(title=f"Image {image_number} as constraint", xlabel="Image")
+        for trial in cell.trials:
+            numbers = np.arange(1, len(trial["residuals"]) + 1)
+            colors = np.where(numbers <= trial["n_first"], "#0072B2", "#E69F00").tolist()
+            axes.bar(numbers, trial["residuals"], width=1, color=colors)
+    panels[0].set_ylabel("Distance from the subspace (h₂)")
+    return save(figure, path, "Distances of two people's images from the subspace of one step")

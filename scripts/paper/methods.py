@@ -1,0 +1,89 @@
+"""The methods as the synthetic experiments set them up."""
+
+import time
+from typing import Any
+
+import numpy as np
+
+from ipursuit import DSC, IPursuit, clustering_error
+from ipursuit._points import unit_rows
+from ipursuit._subspaces import captured_energy, fit_basis
+from ipursuit._typing import FloatArray, IntArray
+from ipursuit.baselines import _presets
+from ipursuit_apps.published import DISPLAY_NAMES
+from scripts.paper.experiment import Measures
+
+NAMES = DISPLAY_NAMES | {
+    "plain": "iPursuit, plain",
+    "ipursuit": "iPursuit, ours",
+    "dsc-sparse": "DSC, sparse",
+    "dsc": "DSC, ridge",
+    "fused": "Fused",
+    "floor": "Nearest true subspace",
+    "program": "The ℓ1 program",
+    "singular": "Least singular vector as q",
+    "random": "Random q",
+}
+
+_TRIM = 0.1
+_CORRECTIONS = 20
+
+
+def score(
+    method: str, seed: int, data: tuple[FloatArray, IntArray, list[FloatArray]], **settings: Any
+) -> Measures:
+    """Cluster data from `make_subspaces`. Return the error in percent and the CPU seconds.
+
+    Our iPursuit and DSC are told the number of subspaces alone. The others are told their
+    dimension too if they can use it, and the plain iPursuit the rank of the clean data.
+    """
+    X, truth, bases = data
+    n_clusters, dim, rank = len(bases), bases[0].shape[1], np.linalg.matrix_rank(np.hstack(bases))
+    started = time.process_time()
+    if method == "floor":
+        labels = captured_energy(X, bases).argmax(axis=1)
+    elif method == "plain":
+        labels = plain_ipursuit(X, n_clusters, dim, int(rank), seed)
+    else:
+        labels = _estimator(method, n_clusters, dim, seed).set_params(**settings).fit_predict(X)
+    seconds = time.process_time() - started
+    return {"error": 100 * clustering_error(truth, labels), "seconds": seconds}
+
+
+def plain_ipursuit(
+    X: FloatArray, n_clusters: int, dim: int, rank: int, seed: int, n_candidates: int = 2
+) -> IntArray:
+    """Run the paper's Algorithms 1 to 3: no sampling, removal of shared directions or repair."""
+    model = IPursuit(
+        n_clusters,
+        subspace_dim=dim,
+        rank=rank,
+        n_candidates=n_candidates,
+        trim=_TRIM,
+        remove_shared=False,
+        max_corrections=0,
+        sample_size=len(X),
+        random_state=seed,
+    )
+    labels, X = model.fit_predict(X), unit_rows(X)
+    # The estimator's own correction also splits and merges clusters, which Algorithm 3 does not.
+    for _ in range(_CORRECTIONS):
+        bases = [fit_basis(trimmed(X[labels == name]), dim) for name in np.unique(labels)]
+        previous, labels = labels, captured_energy(X, bases).argmax(axis=1)
+        if np.array_equal(previous, labels):
+            break
+    return labels
+
+
+def trimmed(group: FloatArray) -> FloatArray:
+    """Leave out the points least coherent with the group, as Algorithm 2 does."""
+    coherence = np.einsum("ij,ij->i", group @ (group.T @ group), group)
+    return group[np.argsort(coherence)[int(_TRIM * len(group)) :]]
+
+
+def _estimator(method: str, n_clusters: int, dim: int, seed: int) -> Any:
+    if method == "ipursuit":
+        return IPursuit(n_clusters, random_state=seed)
+    if method in ("dsc", "dsc-sparse"):
+        return DSC(n_clusters, penalty="ridge" if method == "dsc" else "sparse", random_state=seed)
+    return _presets.for_points(method, n_clusters, seed, subspace_dim=dim)
