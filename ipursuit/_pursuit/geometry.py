@@ -13,7 +13,7 @@ from ipursuit._validation import require_finite
 def flats(model: Model) -> tuple[list[FloatArray], FloatArray]:
     """Return each cluster's basis, and a point that its flat passes through, as a row."""
     if model.lift is None:
-        return model.bases, np.zeros((len(model.bases), model.axes.shape[1]))
+        return model.bases, np.zeros((len(model.bases), len(model.axes)))
     # A flat is the slice of its lifted subspace where the added coordinate is 1.
     bases = [basis[:-1] @ null_space(basis[-1:]) for basis in model.bases]
     offsets = np.array([basis[:-1] @ np.linalg.pinv(basis[-1:])[:, 0] for basis in model.bases])
@@ -22,10 +22,10 @@ def flats(model: Model) -> tuple[list[FloatArray], FloatArray]:
 
 def innovation_directions(model: Model) -> FloatArray:
     """Return for each subspace the direction that the others hold the least share of, as a row."""
-    singular_values, axes = principal_axes(model.axes)
+    singular_values, axes = principal_axes(model.axes.T)
     rank = numerical_rank(singular_values)
     # Noise tilts the copies of a shared direction apart; the ridge keeps that from counting.
-    ridge = model.noise * model.axes.shape[1]
+    ridge = model.noise * len(model.axes)
     whitener = axes[:, :rank] / np.sqrt(singular_values[:rank] ** 2 + ridge)
     directions = np.array([whitener @ principal_axes(b.T @ whitener)[1][:, 0] for b in model.bases])
     return unit_rows(directions[:, :-1] if model.lift else directions)

@@ -39,7 +39,7 @@ class Model:
         variances = np.maximum(np.hstack(energies) / (sizes @ owners), noise)
         # A subspace fitted to few points lies further from new points than from its own.
         handicaps = owners @ np.log(variances / noise) - (n_features - dims) * dims / sizes
-        axes = np.ascontiguousarray(np.hstack(mixture.bases).T)
+        axes = np.ascontiguousarray(np.hstack(mixture.bases))
         weights = owners * (1 / variances - 1 / noise)
         return cls(mixture.bases, axes, weights, handicaps, noise, lift)
 
@@ -57,7 +57,7 @@ class Model:
         handicap = self.handicaps.take(labels).astype(best.dtype, copy=False)
         own = best - handicap
         confidence = _confidence(own, second - handicap)
-        n_features = self.axes.shape[1]
+        n_features = len(self.axes)
         is_misfit = own > n_features + _MISFIT_DEVIATIONS * np.sqrt(2 * n_features)
         if is_zero is not None:
             labels[is_zero], confidence[is_zero], is_misfit[is_zero] = -1, 0, False
@@ -80,9 +80,9 @@ class Model:
                 require_finite(block)
                 block, is_zero = unit_rows(block), np.count_nonzero(block, axis=1) == 0
                 lengths = np.ones_like(lengths)
-            squares = self.axes.astype(block.dtype, copy=False) @ block.T
+            squares = block @ self.axes.astype(block.dtype, copy=False)
             np.square(squares, out=squares)
-            distances = self.weights.astype(block.dtype, copy=False) @ squares
+            distances = self.weights.astype(block.dtype, copy=False) @ squares.T
         distances /= lengths
         distances += 1 / self.noise
         return distances, is_zero

@@ -10,6 +10,9 @@ from ipursuit._pursuit.rows import Rows
 from ipursuit._typing import BoolArray, FloatArray, IntArray
 from ipursuit._validation import require_finite
 
+_LEAST_SURPLUS = 4
+_N_CELLS = 2**22
+
 
 @dataclass(frozen=True)
 class Sampler:
@@ -17,34 +20,35 @@ class Sampler:
 
     rows: Rows
     keys: FloatArray
-    ranked: FloatArray
 
     @classmethod
     def of(cls, rows: Rows, rng: np.random.Generator) -> Self:
         """Read X once. NaN and infinity show in the projections, and are refused."""
         probe = rng.standard_normal(rows.X.shape[1])
         keys = np.asarray(rows.map(partial(_project, probe=probe / np.abs(probe).sum()))[0])
-        return cls(rows, keys, np.sort(keys))
+        return cls(rows, keys)
 
     def draw(self, size: int, among: BoolArray | None = None) -> FloatArray:
         """Read `size` rows, or all if there are no more. Zero rows are passed over."""
-        ranked = self.ranked if among is None else np.sort(self.keys[among])
-        first_zero, past_zeros = ranked.searchsorted(0), ranked.searchsorted(0, side="right")
-        n_others = len(ranked) - int(past_zeros - first_zero)
-        size = min(size, n_others)
-        if not size:
-            return self.rows.take(np.arange(1))
-        ranks = (2 * np.arange(size) + 1) * n_others // (2 * size)
-        ranks[ranks >= first_zero] += past_zeros - first_zero
-        return self.rows.take(self._locate(ranked[ranks]))
+        is_eligible = self.keys != 0 if among is None else (self.keys != 0) & among
+        eligible = _thinned(self.keys, is_eligible, _LEAST_SURPLUS * size)
+        if not (size := min(size, len(eligible))):
+            return self.rows.take(np.array([0 if among is None else among.argmax()]))
+        ranks = (2 * np.arange(size) + 1) * len(eligible) // (2 * size)
+        return self.rows.take(eligible[np.argsort(self.keys[eligible])[ranks]])
 
-    def _locate(self, wanted: FloatArray) -> IntArray:
-        """Find a row for each key. Sifting by 16 bits is several times faster than an argsort."""
-        is_wanted = np.zeros(2**16, dtype=bool)
-        is_wanted[_some_bits(wanted)] = True
-        candidates = np.flatnonzero(is_wanted.take(_some_bits(self.keys)))
-        candidates = candidates[np.argsort(self.keys[candidates])]
-        return candidates[self.keys[candidates].searchsorted(wanted)]
+
+def _thinned(keys: FloatArray, is_eligible: BoolArray, wanted: int) -> IntArray:
+    """Keep `wanted` eligible rows or more by their keys' later digits, as sorting all is slow."""
+    n_eligible = int(np.count_nonzero(is_eligible))
+    stride = 2 ** ((n_eligible // wanted).bit_length() - 1)
+    if stride >= 2:
+        cells = (keys / max(keys.max(), -keys.min()) * _N_CELLS).astype(np.int32)
+        kept = np.flatnonzero((cells & (stride - 1) == 1) & is_eligible)
+        # Rows that are repeated very often would be kept or dropped in bulk, which shows here.
+        if abs(len(kept) * stride / n_eligible - 1) < 0.1:
+            return kept
+    return np.flatnonzero(is_eligible)
 
 
 def _project(block: FloatArray, probe: FloatArray) -> list[FloatArray]:
@@ -54,7 +58,3 @@ def _project(block: FloatArray, probe: FloatArray) -> list[FloatArray]:
     if not np.isfinite(keys).all():
         require_finite(block)
     return [keys]
-
-
-def _some_bits(keys: FloatArray) -> IntArray:
-    return keys.view(np.uint16)[:: keys.itemsize // 2]
