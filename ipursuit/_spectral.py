@@ -40,6 +40,27 @@ def graph_confidence(affinity: Any, labels: IntArray) -> FloatArray:
     return inside / np.where(total > 0, total, 1)
 
 
+def normalized_cut(affinity: Any, labels: IntArray) -> float:
+    """Return the mean share of a cluster's edge weight that leaves it."""
+    inside, total = (np.bincount(labels, w) for w in _weights_inside(affinity, labels))
+    return float(1 - np.mean(inside / np.where(total > 0, total, 1)))
+
+
+def connected_pieces(affinity: Any) -> tuple[IntArray, int]:
+    """Number the connected parts from the largest down, and count those of several points."""
+    pieces = connected_components(affinity > 0, directed=False)[1]
+    sizes = np.bincount(pieces)
+    return np.argsort(np.argsort(-sizes, kind="stable"))[pieces], int(np.count_nonzero(sizes > 1))
+
+
+def fiedler_vector(graph: sparse.csr_array, rng: np.random.Generator) -> FloatArray:
+    """Place the points on a line, so that the graph's weakest cut lies somewhere along it."""
+    degrees = graph.sum(axis=1)
+    known = np.sqrt(degrees / (degrees.sum() or 1))[:, None]
+    vector = _other_eigenpairs(graph, degrees, known, 1, rng)[1][:, 0]
+    return vector / np.sqrt(np.where(degrees > 0, degrees, 1))
+
+
 def membership(labels: IntArray) -> sparse.csr_array:
     """Return a matrix with a row per point, which has a 1 in the column of its cluster."""
     ones = np.ones(len(labels), dtype=np.float32)
@@ -66,18 +87,15 @@ class Spectrum:
         graph = affinity.astype(np.float64)
         graph = sparse.csr_array(graph) if sparse.issparse(graph) else graph
         degrees = graph.sum(axis=1)
-        pieces = connected_components(graph > 0, directed=False)[1]
-        sizes = np.bincount(pieces)
-        pieces = np.argsort(np.argsort(-sizes, kind="stable"))[pieces]
-        n_pieces = int(np.count_nonzero(sizes > 1))
+        pieces, n_pieces = connected_pieces(graph)
         count = min(count, len(degrees))
 
         # Each piece has a known eigenvector, of eigenvalue 0. Lanczos would miss some of them.
         shares = degrees / np.where(degrees > 0, np.bincount(pieces, degrees)[pieces], 1)
-        known = (sparse.diags_array(shares**0.5) @ membership(pieces))[:, : min(n_pieces, count)]
+        known = np.sqrt(shares)[:, None] * (pieces[:, None] == np.arange(min(n_pieces, count)))
         values, vectors = _other_eigenpairs(graph, degrees, known, count - known.shape[1], rng)
         values = np.concatenate([np.zeros(known.shape[1]), values])
-        return cls(graph, pieces, n_pieces, values, np.hstack([known.toarray(), vectors]))
+        return cls(graph, pieces, n_pieces, values, np.hstack([known, vectors]))
 
     def gaps(self) -> dict[int, float]:
         """Score each number of clusters by the jump in the eigenvalues that follows it."""
@@ -102,29 +120,29 @@ class Spectrum:
     def best_cut(self, n_clusters: int, rng: np.random.Generator) -> IntArray:
         """Return, of several starts, the clusters with the least normalised cut."""
         cuts = [self.cut(n_clusters), *(self.cut(n_clusters, rng) for _ in range(_RESTARTS))]
-        return max(cuts, key=self._association)
-
-    def _association(self, labels: IntArray) -> float:
-        inside, total = (np.bincount(labels, w) for w in _weights_inside(self.graph, labels))
-        return float(np.sum(inside / np.where(total > 0, total, 1)))
+        return min(cuts, key=lambda cut: (-cut.max(), normalized_cut(self.graph, cut)))
 
 
 def _other_eigenpairs(
-    graph: Any, degrees: FloatArray, known: Any, count: int, rng: np.random.Generator
+    graph: Any, degrees: FloatArray, known: FloatArray, count: int, rng: np.random.Generator
 ) -> tuple[FloatArray, FloatArray]:
     """Return the `count` smallest eigenpairs of the Laplacian that follow the `known` vectors."""
     n_points = len(degrees)
     if not count:
         return np.empty(0), np.empty((n_points, 0))
-    scaling = sparse.diags_array(np.where(degrees > 0, degrees, 1) ** -0.5)
-    walk, known_rows = scaling @ graph @ scaling, sparse.csr_array(known.T)
+    scaling = np.where(degrees > 0, degrees, 1) ** -0.5
     # Taking 3 off the known eigenvalues puts them below all others.
     if n_points <= max(_DENSE_LIMIT, 6 * count):
-        deflated = sparse.csr_array(walk - 3 * (known @ known_rows)).toarray()
+        weights = graph.toarray() if sparse.issparse(graph) else graph
+        deflated = scaling[:, None] * weights * scaling - 3 * (known @ known.T)
         values, vectors = (part[..., -count:] for part in np.linalg.eigh(deflated))
     else:
+        walk = sparse.diags_array(scaling) @ graph @ sparse.diags_array(scaling)
+        # Each point is in one piece, so this product is cheap however many there are.
+        rows = sparse.csr_array(known.T)
+        columns = 3 * rows.T
         operator = LinearOperator(
-            walk.shape, lambda v: walk @ v - known @ (3 * (known_rows @ v)), dtype=np.float64
+            walk.shape, lambda v: walk @ v - columns @ (rows @ v), dtype=np.float64
         )
         start = rng.standard_normal(n_points)
         values, vectors = eigsh(operator, count, which="LA", v0=start, tol=_TOLERANCE)

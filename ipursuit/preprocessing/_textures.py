@@ -34,6 +34,8 @@ def face_textures(images: FloatArray) -> FloatArray:
     roots = np.sqrt(np.stack([strengths, mirrored])[..., : strengths.shape[-1] // 2])
     lengths = np.linalg.norm(roots, axis=3, keepdims=True)
     mixes = roots * ((lengths > _FLAT) / np.maximum(lengths, _FLAT))
+    # What all orientations share says nothing of the face.
+    mixes -= mixes.mean(axis=3, keepdims=True)
     return mixes.sum(axis=0).reshape(len(images), -1)
 
 

@@ -3,6 +3,7 @@
 from ipursuit.solvers._admm import admm_direction
 from ipursuit.solvers._represented import represented_direction
 from ipursuit.solvers._reweighted import reweighted_direction
+from ipursuit.solvers._ridge import ridge_directions
 from ipursuit.solvers._single import Direction
 from ipursuit.solvers._sparse import sparse_directions
 
@@ -11,5 +12,6 @@ __all__ = [
     "admm_direction",
     "represented_direction",
     "reweighted_direction",
+    "ridge_directions",
     "sparse_directions",
 ]

@@ -1,0 +1,71 @@
+"""Cluster distinct points, and place further ones in those clusters."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+from scipy.special import softmax
+
+from ipursuit._graph.neighbors import Neighbors, whiten
+from ipursuit._graph.refit import refit, surprise_of_new
+from ipursuit._graph.search import Search
+from ipursuit._pursuit.mixture import Mixture
+from ipursuit._spectral import graph_confidence, membership, normalized_cut
+from ipursuit._typing import FloatArray, IntArray
+
+_SAME_POINT = 1 - 1e-5
+_QUERIES_AT_ONCE = 20_000
+
+
+@dataclass(frozen=True)
+class Model:
+    """The clusters of a search's points, with their subspaces if those describe them."""
+
+    search: Search
+    labels: IntArray
+    confidence: FloatArray
+    mixture: Mixture | None
+
+    @classmethod
+    def fit(cls, searches: Iterable[Search], n_clusters: int, rng: np.random.Generator) -> Self:
+        """Keep the search whose graph is the easiest to cut, and improve on that cut."""
+        search, labels = min(
+            ((search, search.cut(n_clusters, rng)) for search in searches),
+            key=lambda pair: normalized_cut(pair[0].graph, pair[1]),
+        )
+        labels = search.rebalance(labels, rng)
+        if fitted := refit(search.points, labels, search.graph):
+            labels, mixture = fitted
+            confidence = softmax(-mixture.surprise, axis=1)[np.arange(len(labels)), labels]
+            return cls(search, labels, confidence, mixture)
+        return cls(search, labels, graph_confidence(search.graph, labels), None)
+
+    def neighbors(self, queries: FloatArray) -> Neighbors:
+        """Find the neighbours of further points of unit length."""
+        search = self.search
+        directions = whiten(queries, search.whitening)
+        return Neighbors.of_new(directions, search.whitened, search.n_neighbors)
+
+    def place(self, queries: FloatArray, neighbors: Neighbors) -> tuple[IntArray, FloatArray]:
+        """Return the cluster of each further point, and the confidence in it."""
+        if self.mixture:
+            parts = np.split(queries, range(_QUERIES_AT_ONCE, len(queries), _QUERIES_AT_ONCE))
+            votes = np.vstack([softmax(-surprise_of_new(self.mixture, p), axis=1) for p in parts])
+            labels, confidence = votes.argmax(axis=1), votes.max(axis=1)
+        else:
+            edges = neighbors.edges(self.search.n_neighbors, len(self.labels))
+            labels, confidence = _majority(edges @ membership(self.labels))
+        # A point that was fitted gets the answer that it got then.
+        nearest, is_copy = neighbors.indices[:, 0], neighbors.scores[:, 0] > _SAME_POINT
+        return (
+            np.where(is_copy, self.labels[nearest], labels),
+            np.where(is_copy, self.confidence[nearest], confidence),
+        )
+
+
+def _majority(votes: sparse.csr_array) -> tuple[IntArray, FloatArray]:
+    totals = votes.sum(axis=1)
+    shares = votes.max(axis=1).toarray().ravel() / np.where(totals > 0, totals, 1)
+    return votes.argmax(axis=1).ravel(), shares
