@@ -1,33 +1,101 @@
 """Fill the gaps in broken tracks, for the methods that need a full matrix."""
 
+from numbers import Integral
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ipursuit._typing import BoolArray, FloatArray
-from ipursuit.motion._tracks import sightings, validate_tracks
+from ipursuit.motion._tracks import center_and_scale, sightings, validate_tracks
 
-_N_SWEEPS = 30
+_RANK_PER_MOTION = 4
+_ASSUMED_MOTIONS = 3
+_N_SWEEPS = 60
+_MIN_NOISE = 1e-10
 
 
 def complete_tracks(tracks: ArrayLike, n_motions: int | None = None) -> FloatArray:
-    """Fill the unseen positions of tracks from a low-rank model of the seen ones."""
+    """Fill the unseen positions of tracks from a low-rank model of the seen ones.
+
+    Under an affine camera, the tracks of K rigid motions span at most 4K dimensions. Probabilistic
+    PCA of that rank is fitted to the seen positions by expectation-maximisation, and each unseen
+    position becomes its expected value. `MotionSegmenter` needs no completion.
+
+    Parameters
+    ----------
+    tracks : array-like of shape (n_points, n_frames, 2)
+        NaN where a point is unseen.
+    n_motions : int or None, default=None
+        The number of motions, K. None allows for three.
+
+    Returns
+    -------
+    ndarray of shape (n_points, n_frames, 2)
+        A copy without NaN, in which the seen positions are unchanged.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> start = np.random.default_rng(0).uniform(0, 500, size=(40, 1, 2))
+    >>> tracks = start + np.arange(10.0)[:, None] * [4, 1]
+    >>> broken = tracks.copy()
+    >>> broken[:5, 6:] = np.nan
+    >>> np.allclose(complete_tracks(broken, n_motions=1), tracks, atol=0.1)
+    True
+    """
+    if n_motions is not None and (not isinstance(n_motions, Integral) or n_motions < 1):
+        raise ValueError(f"n_motions must be a positive integer or None; got {n_motions!r}.")
     tracks = validate_tracks(tracks)
     seen = sightings(tracks)
     if seen.all():
         return tracks
-    known = np.repeat(seen, 2, axis=1)
-    rows = _interpolated(tracks, seen).reshape(len(tracks), -1)
+    center, scale = center_and_scale(tracks, per_axis=True)
+    shown = seen.any(axis=0)
+    rank = _RANK_PER_MOTION * (n_motions or _ASSUMED_MOTIONS)
+    expected = _expected_positions((tracks[:, shown] - center) / scale, seen[:, shown], rank)
+    tracks[:, shown] = np.where(seen[:, shown, None], tracks[:, shown], center + scale * expected)
+    return tracks if shown.all() else _interpolated(tracks, sightings(tracks))
+
+
+def _expected_positions(tracks: FloatArray, seen: BoolArray, rank: int) -> FloatArray:
+    """Model a track as `mean + basis @ shape + noise`, with a standard normal shape."""
+    n_tracks, n_frames = seen.shape
+    rank = max(min(rank, n_frames, n_tracks - 1), 1)
+    rows = _interpolated(tracks, seen).reshape(n_tracks, -1)
+    mean = rows.mean(axis=0)
+    _, values, axes = np.linalg.svd((rows - mean) / np.sqrt(n_tracks), full_matrices=False)
+    basis, noise = axes[:rank].T * values[:rank], values[rank - 1] ** 2 + _MIN_NOISE
+    weights, known = seen.astype(np.float64), np.repeat(seen, 2, axis=1)
+    rows *= known
+
     for _ in range(_N_SWEEPS):
-        center = rows.mean(axis=0)
-        centered = rows - center
-        basis = np.linalg.eigh(centered.T @ centered)[1][:, -4 * (n_motions or 3) :]
-        rows = np.where(known, rows, center + centered @ basis @ basis.T)
-    return rows.reshape(tracks.shape)
+        cameras = basis.reshape(n_frames, 2, rank)
+        inverse = np.linalg.inv(
+            np.tensordot(weights, cameras.mT @ cameras, 1) + noise * np.eye(rank)
+        )
+        shapes = (inverse @ (known * (rows - mean) @ basis)[..., None])[..., 0]
+        expected = mean + shapes @ basis.T
+
+        lifted = np.insert(shapes, rank, 1, axis=1)
+        moments = lifted[:, :, None] * lifted[:, None]
+        moments[:, :rank, :rank] += noise * inverse
+        targets = (rows.T @ lifted).reshape(n_frames, 2, rank + 1)
+        per_frame = np.tensordot(weights.T, moments, 1) + _MIN_NOISE * np.eye(rank + 1)
+        fitted = np.linalg.solve(per_frame, targets.mT).mT
+        noise = max((np.vdot(rows, rows) - np.vdot(fitted, targets)) / known.sum(), _MIN_NOISE)
+
+        # Moving the shapes' own mean and spread into the model saves hundreds of sweeps.
+        fitted = fitted.reshape(-1, rank + 1)
+        middle = lifted.mean(axis=0)
+        spread = (moments.mean(axis=0) - np.outer(middle, middle))[:rank, :rank]
+        mean, basis = fitted @ middle, fitted[:, :rank] @ np.linalg.cholesky(spread)
+    return expected.reshape(tracks.shape)
 
 
 def _interpolated(tracks: FloatArray, seen: BoolArray) -> FloatArray:
+    """Join each track's sightings by straight lines, and hold its ends. One never seen is 0."""
     frames = np.arange(tracks.shape[1])
-    filled = np.where(seen[..., None], tracks, np.nanmean(tracks, axis=(0, 1)))
+    filled = np.nan_to_num(tracks)
     for track, mask in zip(filled, seen, strict=True):
         if mask.any():
             for coordinate in track.T:

@@ -1,4 +1,8 @@
-"""Compare each track with those that lie and move closest to it."""
+"""Compare each track with those that lie and move closest to it.
+
+A point of a rigid body moves like an affine blend of its neighbours. A stray track misses that
+blend by far more than its neighbours miss theirs, so a noisy or supple body is not stray.
+"""
 
 from dataclasses import dataclass
 from typing import Self
@@ -11,33 +15,52 @@ from ipursuit.motion._windows import Windows
 _N_NEIGHBORS = 6
 _PATH_WEIGHT = 3
 _RIDGE = 1e-3
+_NEGLIGIBLE_MISS = 1e-6
+_FAINT_EDGE = 1e-4
+_N_PASSES = 3
+# Ratios of squared misses: to the neighbours' for a stray track, to everyone's for the others.
 _STRAY_RATIO = 10
+_SUSPECT_RATIO = 100
+_WILD_RATIO = 10_000
+
+
+def sound_tracks(tracks: FloatArray, frames: IntArray) -> tuple[IntArray, FloatArray]:
+    """Return the indices of the tracks that neither drift nor jump, and their graph of nearness."""
+    sound = np.arange(len(tracks))
+    for attempt in range(_N_PASSES):
+        near = _Neighborhoods.find(Windows.cut(tracks[sound], frames))
+        stray = near.wild | (near.stray & near.suspect if attempt else near.stray)
+        sound = sound[~stray]
+        # Strays that were each other's neighbours show once some of them are gone.
+        if not stray.any() or not near.suspect[~stray].any():
+            break
+    return sound, near.graph[np.ix_(~stray, ~stray)] + _FAINT_EDGE
 
 
 @dataclass(frozen=True)
-class Neighborhoods:
-    """A graph of nearest tracks, and the tracks that stray from their neighbours.
-
-    A point of a rigid body moves like an affine blend of its neighbours. A stray track misses that
-    blend by far more than its neighbours miss theirs, so a noisy or supple body is not flagged.
-    """
-
+class _Neighborhoods:
     graph: FloatArray
     stray: BoolArray
+    suspect: BoolArray
+    wild: BoolArray
 
     @classmethod
     def find(cls, windows: Windows) -> Self:
         """Find neighbours in each window, and pool the windows."""
         graph = np.zeros((windows.n_tracks, windows.n_tracks), dtype=np.float32)
-        strangeness = np.zeros(windows.track.shape)
+        local, overall = np.zeros((2, *windows.track.shape))
         for index, count in enumerate(windows.filled.sum(axis=1)):
             points = _descriptions(windows.positions[index, :, :, :count])
             nearest = _nearest(points)
             track = windows.track[index, :count]
             graph[track[:, None], track[nearest]] += windows.share[index, :count, None]
             misses = np.log(_blend_errors(points, nearest))
-            strangeness[index, :count] = misses - np.median(misses[nearest], axis=1)
-        return cls(graph + graph.T, windows.average(strangeness) > np.log(_STRAY_RATIO))
+            local[index, :count] = misses - np.median(misses[nearest], axis=1)
+            overall[index, :count] = misses - np.median(misses)
+        local, overall = np.exp(windows.average(local)), np.exp(windows.average(overall))
+        return cls(
+            graph + graph.T, local > _STRAY_RATIO, overall > _SUSPECT_RATIO, overall > _WILD_RATIO
+        )
 
 
 def _descriptions(positions: FloatArray) -> FloatArray:
@@ -66,4 +89,4 @@ def _blend_errors(points: FloatArray, nearest: IntArray) -> FloatArray:
     gram += ridge[:, None, None] * np.eye(nearest.shape[1])
     blend = np.linalg.solve(gram, np.ones(nearest.shape[1]))
     blend /= blend.sum(axis=1, keepdims=True)
-    return np.square(blend[:, None] @ offsets).sum(axis=(1, 2)) + 1e-6
+    return np.square(blend[:, None] @ offsets).sum(axis=(1, 2)) + _NEGLIGIBLE_MISS

@@ -10,11 +10,8 @@ from sklearn.exceptions import ConvergenceWarning
 
 from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
 from ipursuit._validation import make_generator, validate_n_clusters
-from ipursuit.motion._clip import segment_clip
-from ipursuit.motion._tracks import judgeable, normalize_tracks, sightings, validate_tracks
-
-# Exact tracks make every minimal sample degenerate. This much noise is about 0.02 pixels.
-_DITHER = 1e-4
+from ipursuit.motion._tracks import judgeable, sightings, validate_tracks
+from ipursuit.motion._video import segment_video
 
 
 class MotionSegmenter(ClusterMixin, BaseEstimator):
@@ -42,7 +39,8 @@ class MotionSegmenter(ClusterMixin, BaseEstimator):
     n_clusters_ : int
         The number of motions found.
     count_scores_ : dict of int to float
-        Only with "auto": the evidence for each number of motions tried. Higher is better.
+        Only with "auto": the evidence for each number of motions tried. Higher is better. It is
+        empty for a video that is segmented clip by clip.
 
     Examples
     --------
@@ -75,16 +73,14 @@ class MotionSegmenter(ClusterMixin, BaseEstimator):
         kept = np.flatnonzero(judgeable(tracks))
         if not kept.size:
             raise ValueError("No track is seen in 3 frames or more, so no motion can be judged.")
-        distinct, copy_of = _distinct_in_order(tracks[kept])
-        tracks = tracks[kept[distinct]][:, sightings(tracks)[kept].any(axis=0)]
-        rng = make_generator(self.random_state)
-        tracks = normalize_tracks(tracks, per_axis=True) + rng.normal(0, _DITHER, tracks.shape)
-        found = segment_clip(tracks, count, rng)
+        labels, confidence = np.full(len(tracks), -1), np.zeros(len(tracks))
+        tracks, copy_of = _distinct_in_order(tracks[np.ix_(kept, sightings(tracks)[kept].any(0))])
+        found = segment_video(tracks, count, make_generator(self.random_state))
+        if found.labels.max() < 0:
+            raise ValueError("Too few tracks are seen in the same frames to compare their motions.")
 
-        self.labels_ = np.full(np.shape(X)[0], -1)
-        self.labels_[kept] = _largest_first(found.labels[copy_of])
-        self.confidence_ = np.zeros(len(self.labels_))
-        self.confidence_[kept] = found.confidence[copy_of]
+        labels[kept], confidence[kept] = found.labels[copy_of], found.confidence[copy_of]
+        self.labels_, self.confidence_ = _largest_first(labels), confidence
         self.n_clusters_ = int(self.labels_.max()) + 1
         vars(self).pop("count_scores_", None)
         if count is None:
@@ -99,15 +95,15 @@ class MotionSegmenter(ClusterMixin, BaseEstimator):
         return self
 
 
-def _distinct_in_order(tracks: FloatArray) -> tuple[IntArray, IntArray]:
-    """Return one index for each distinct track, and which of those each track equals.
+def _distinct_in_order(tracks: FloatArray) -> tuple[FloatArray, IntArray]:
+    """Return the distinct tracks, and which of them each track equals. Overwrites `tracks`.
 
     The order is lexicographic, so it survives any shuffle, shift or change of units.
     """
-    rows = np.nan_to_num(tracks, nan=np.inf).reshape(len(tracks), -1)
-    order = np.lexsort(rows.T[::-1])
-    differs = np.r_[True, (rows[order[1:]] != rows[order[:-1]]).any(axis=1)]
-    return order[differs], (np.cumsum(differs) - 1)[np.argsort(order)]
+    tracks[np.isnan(tracks)] = np.inf
+    distinct, copy_of = np.unique(tracks, axis=0, return_inverse=True)
+    distinct[np.isinf(distinct)] = np.nan
+    return distinct, copy_of.ravel()
 
 
 def _largest_first(labels: IntArray) -> IntArray:

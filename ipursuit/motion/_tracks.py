@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ipursuit._typing import BoolArray, FloatArray
+from ipursuit._typing import BoolArray, FloatArray, IntArray
 
 MIN_SIGHTINGS = 3
 
@@ -33,6 +33,11 @@ def validate_tracks(tracks: ArrayLike) -> FloatArray:
 def sightings(tracks: FloatArray) -> BoolArray:
     """Mark the frames in which each point is seen, (n_points, n_frames)."""
     return ~(np.isnan(tracks[..., 0]) | np.isnan(tracks[..., 1]))
+
+
+def first_and_last(seen: BoolArray) -> tuple[IntArray, IntArray]:
+    """Return the frames of each track's first and last sightings."""
+    return seen.argmax(axis=1), seen.shape[1] - 1 - seen[:, ::-1].argmax(axis=1)
 
 
 def judgeable(tracks: FloatArray) -> BoolArray:

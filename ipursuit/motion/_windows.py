@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipursuit._typing import BoolArray, FloatArray, IntArray
-from ipursuit.motion._tracks import sightings
+from ipursuit.motion._tracks import first_and_last, sightings
 
 _LENGTHS = (5, 3, 2)
 _SPANS = (0.15, 0.35, 0.7)  # as shares of the lifetime of a track
@@ -60,7 +60,8 @@ class Windows:
 
 def lifetime(seen: BoolArray) -> float:
     """Return the median number of frames from a track's first sighting to its last."""
-    return float(np.median(seen.shape[1] - seen[:, ::-1].argmax(axis=1) - seen.argmax(axis=1)))
+    first, last = first_and_last(seen)
+    return float(np.median(last - first + 1))
 
 
 def window_frames(seen: BoolArray) -> IntArray:
