@@ -50,7 +50,7 @@ def as_header(row: Row, data: list[Row], n_known: int) -> list[str] | None:
     return names if len(names) >= width - bool(n_known) else None
 
 
-def merit(row: Row, names: list[str], n_known: int) -> tuple[int, int, int]:
-    """Prefer known names, then many different ones; a title stands higher than a header."""
+def merit(row: Row, names: list[str]) -> tuple[int, int]:
+    """Prefer many different names; a title stands higher than a header."""
     is_units = all(re.fullmatch(r"\(.*\)|\[.*\]|\W*", name) for name in names)
-    return n_known, 0 if is_units else len(set(names) - {""}), row.line
+    return 0 if is_units else len(set(names) - {""}), row.line

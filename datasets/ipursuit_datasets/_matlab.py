@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import io, sparse
 
 from ipursuit_datasets import _limits
+from ipursuit_datasets._matlab_elements import check_elements
 from ipursuit_datasets._types import DataError
 
 _Variables = Iterator[tuple[str, NDArray[Any]]]
@@ -40,6 +41,8 @@ def _v5_variables(path: Path) -> _Variables:
             budget.spend(name, shape, _ITEM_BYTES.get(kind, 8))
             if kind != "sparse":
                 _limits.check_promise(name, math.prod(shape), path.stat().st_size)
+        file.seek(0)
+        check_elements(file, path.stat().st_size)
         contents = io.loadmat(file)
     for name, value in contents.items():
         if not name.startswith("__"):

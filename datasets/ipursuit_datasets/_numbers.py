@@ -23,6 +23,8 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 _FORMS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 # Three zeros may be thousands.
 _WHOLE_FLOAT = re.compile(r"-?[0-9]+[.,](0{1,2}|0{4,}|[0-9]+[eE]\+[0-9]+)")
+_SPACED_THOUSANDS = re.compile("[0-9]{1,3}([\u00a0\u202f][0-9]{3})+")
+_UNREADABLE = re.compile(r"#[A-Z/0]+[!?]|[-(]?[$€£]?\d[\d.,]*\s?[-)%€]?")
 _PLAIN = {
     decimal: str.maketrans(
         {decimal: ".", "−": "-", "d": "e", "D": "e"} | dict.fromkeys(group + _SPACES, "")
@@ -41,11 +43,18 @@ def is_number(cell: str) -> bool:
     return bool(_FORMS["."].fullmatch(cell) or _FORMS[","].fullmatch(cell))
 
 
+def is_value(cell: str) -> bool:
+    """Tell whether a cell stands for a number, if only as "NA", "#DIV/0!" or "(1.5)" do."""
+    return is_number(cell) or is_missing(cell) or bool(_UNREADABLE.fullmatch(cell))
+
+
 def as_name(cell: str) -> str:
     """Spell an id or a label one way, though a program wrote it as a float."""
     if _WHOLE_FLOAT.fullmatch(cell):
         value = float(cell.replace(",", "."))
         return str(int(value)) if value.is_integer() and abs(value) < 2**53 else cell
+    if _SPACED_THOUSANDS.fullmatch(cell):
+        return cell.translate(_PLAIN["."])
     return cell.replace("\u00a0", " ")
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from ipursuit_datasets import _headers
-from ipursuit_datasets._numbers import is_missing, is_number
+from ipursuit_datasets._numbers import is_missing, is_number, is_value
 from ipursuit_datasets._rows import COMMENT_MARKS, Row
 from ipursuit_datasets._types import DataError
 
@@ -31,13 +31,13 @@ class Layout:
         """Tell whether a row has no value where the numbers belong."""
         if len(row.cells) == self.width and row.cells[self.numeric[0]].isdecimal():
             return False  # A short cut, as this is asked of every row.
-        return not any(is_number(cell) or is_missing(cell) for cell in self.values(row))
+        return not any(map(is_value, self.values(row)))
 
     def is_data(self, row: Row) -> bool:
         """Tell whether a row is meant as data, though it may hold a slip."""
         cells = list(self.values(row))
         numbers = [cell for cell in cells if is_number(cell)]
-        n_words = len(cells) - len(numbers) - sum(map(is_missing, cells))
+        n_words = len(cells) - sum(map(is_value, cells))
         has_fraction = not all(map(str.isdigit, numbers))
         # Dashes alone are a row of units.
         is_blank = not n_words and bool(set(cells) - {"-"})
@@ -87,7 +87,7 @@ def find_layout(rows: list[Row], known_names: Collection[str]) -> Layout:
         layout.notes.append(f"Line {full[0].line} is taken as the header, though it has numbers.")
         headers = [(full[0], _headers.names_in(full[0]))]
     if headers:
-        best, names = max(headers, key=lambda pair: _headers.merit(*pair, n_known(pair[0].cells)))
+        best, names = max(headers, key=lambda pair: (n_known(pair[1]), *_headers.merit(*pair)))
         layout.width = max(layout.width, len(names))
         layout.header = names + [""] * (layout.width - len(names))
         layout.header_cells = best.cells

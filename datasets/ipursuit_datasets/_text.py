@@ -1,6 +1,7 @@
 """Open a text file in whatever encoding it has."""
 
 import codecs
+import re
 from pathlib import Path
 from typing import TextIO
 
@@ -26,6 +27,8 @@ _OTHER_FORMATS = {
     b"\x89HDF": "an HDF5 file. Save the array with numpy.save",
     b"\x80\x04\x95": "a pickle, which could run code. Save the array with numpy.save",
 }
+# Rare in Japanese, but what Chinese and Korean turn into when they are read as Japanese.
+_HALF_WIDTH_KANA = re.compile("[\uff61-\uff9f]{4}")
 _HEAD_BYTES = 4096
 _BLOCK_BYTES = 2**22
 _SAMPLE_WORDS = 500
@@ -55,7 +58,7 @@ def find_encoding(path: Path) -> tuple[str, list[str]]:
     words = _foreign_words(path)
     text = b" ".join(words).decode("utf-8", "replace")
     if 4 * text.count("\ufffd") < sum(not letter.isascii() for letter in text):
-        return "utf-8", ["A few bytes are not UTF-8, and are shown by their codes, as in \\xe9."]
+        return "utf-8", ["A few bytes are not UTF-8, and were read as cp1252."]
     encoding = _guess_code_page(path, words)
     return encoding, [
         f"The file is not UTF-8, and was read as {encoding}. If names look wrong, save it as UTF-8."
@@ -63,8 +66,14 @@ def find_encoding(path: Path) -> tuple[str, list[str]]:
 
 
 def open_text(path: Path, encoding: str) -> TextIO:
-    """Open `path` with any line ending read as "\\n", and a stray byte spelled out."""
-    return path.open(encoding=encoding, errors="backslashreplace")
+    """Open `path` with any line ending read as "\\n", and a stray byte as a Western letter."""
+    codecs.register_error("ipursuit-western", _as_western)
+    return path.open(encoding=encoding, errors="ipursuit-western")
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
 def _wide_encoding(head: bytes) -> str | None:
@@ -109,7 +118,15 @@ def _guess_code_page(path: Path, words: list[bytes]) -> str:
     if n_foreign <= max(n_plain, len(words)) and _decodes(path, "cp1252"):
         return "cp1252"
     matches = from_bytes(sample, cp_isolation=list(_CODE_PAGES))
-    return next((match.encoding for match in matches if _decodes(path, match.encoding)), "latin-1")
+    # A few words often fit several code pages equally well, and then the commoner one wins.
+    ranks = {
+        encoding: (round(match.chaos, 2), -round(match.coherence, 2))
+        for match in matches
+        for encoding in match.could_be_from_charset
+        if not _HALF_WIDTH_KANA.search(str(match)) or len(matches) == 1
+    }
+    ranked = sorted((page for page in _CODE_PAGES if page in ranks), key=ranks.__getitem__)
+    return next((page for page in ranked if _decodes(path, page)), "latin-1")
 
 
 def _is_letter(byte: int) -> bool:

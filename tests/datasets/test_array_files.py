@@ -152,6 +152,15 @@ def test_a_file_that_is_cut_off(saved, refused):
     refused(load_points, path, "cut off")
 
 
+@pytest.mark.parametrize("nested", [False, True])
+def test_damage_that_would_crash_the_matlab_reader(tmp_path, refused, nested):
+    path = tmp_path / "a.mat"
+    savemat(path, {"Data": {"X": np.eye(3)}} if nested else {"X": np.eye(3)})
+    nine_doubles = np.array([9, 72], np.uint32).tobytes()
+    path.write_bytes(path.read_bytes().replace(nine_doubles, b"\xee" + nine_doubles[1:]))
+    refused(load_points, path, "no known type")
+
+
 def test_a_real_sequence_reads_the_same_from_v73(real_data, tmp_path, save_v73):
     path = real_data / "Hopkins155/cars1/cars1_truth.mat"
     save_v73(tmp_path / path.name, {key: loadmat(path)[key] for key in "xys"})

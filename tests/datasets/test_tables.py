@@ -98,7 +98,12 @@ def test_points_however_saved(write, way):
 
 @pytest.mark.parametrize(
     ("encoding", "names"),
-    [("cp1251", ["Москва", "красный автобус"]), ("cp932", ["東京のバス", "あかいくるま"])],
+    [
+        ("cp1251", ["Москва", "красный автобус"]),
+        ("cp932", ["東京のバス", "あかいくるま"]),
+        ("gb18030", ["北京大学", "红色的汽车"]),
+        ("cp949", ["서울 버스", "빨간 자동차"]),
+    ],
 )
 def test_other_code_pages(write, encoding, names):
     points = load_points(write("a,b,label\n1,2,{}\n3,4,{}".format(*names).encode(encoding)))
@@ -108,7 +113,7 @@ def test_other_code_pages(write, encoding, names):
 
 def test_a_stray_byte_spoils_nothing_else(write):
     content = "a,b,label\n1,2,Žofie\n3,4,ﬁn éàü\n5,6,".encode() + b"\xe9"
-    assert load_points(write(content)).labels.tolist() == ["Žofie", "ﬁn éàü", "\\xe9"]
+    assert load_points(write(content)).labels.tolist() == ["Žofie", "ﬁn éàü", "é"]
 
 
 @pytest.mark.parametrize(
@@ -161,6 +166,8 @@ def test_the_label_column_is_no_coordinate(write, refused, column):
     [
         ("a,b\n1,2\n3,\n5,6", "line 3: column 'b' has no value"),
         ("a,b\n1,2\nNaN,NaN\n5,6", "line 3: column 'a' has no value"),
+        ("1,2\n#NUM!,#NUM!\n3,4", "line 2: '#NUM!' in column 0 is not a number"),
+        ("(1.5),(2)\n1,2\n3,4", "line 1: .* is not a number"),
         ("a,b\n1,inf\n3,4", "line 2: column 'b' is infinite"),
         ("1.5,oops\n3,4\n5,6", "line 1: 'oops' in column 1 is not a number"),
         ("#DIV/0!,2.5\n3,4\n5,6", "line 1: '#DIV/0!' in column 0 is not a number"),
