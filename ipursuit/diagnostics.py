@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import subspace_angles
+from scipy.linalg import orth
 
 from ipursuit._findings import explain
 from ipursuit._measures import measure
@@ -85,7 +85,7 @@ def diagnose(
     measures = measure(X, labels, subspace_dim, affine)
     bases = measures.bases
     pairs = combinations(range(len(bases)), 2)
-    angles = {(i, j): principal_angles(bases[i], bases[j]) for i, j in pairs}
+    angles = {(i, j): _angles(bases[i], bases[j]) for i, j in pairs}
     smallest = np.zeros((len(bases), len(bases)))
     for (i, j), between in angles.items():
         smallest[i, j] = smallest[j, i] = between[0]
@@ -111,7 +111,12 @@ def principal_angles(first: ArrayLike, second: ArrayLike) -> FloatArray:
     >>> principal_angles([[1, 0], [0, 1], [0, 0]], [[1, 0], [0, 1], [0, 1]]).round()
     array([ 0., 45.])
     """
-    return np.sort(np.degrees(subspace_angles(first, second)))
+    return _angles(orth(first), orth(second))
+
+
+def _angles(first: FloatArray, second: FloatArray) -> FloatArray:
+    """For orthonormal bases. Cosines resolve a millionth of a degree, which is enough here."""
+    return np.degrees(np.arccos(np.minimum(np.linalg.svdvals(first.T @ second), 1)))
 
 
 def innovation_dimensions(bases: Sequence[FloatArray], *, tol: float = 1e-5) -> IntArray:

@@ -14,6 +14,7 @@ from ipursuit._typing import FloatArray, IntArray
 
 # A point with more leverage than this has a dimension to itself, so nothing confirms its place.
 _MOST_LEVERAGE = 0.98
+_DOMINANT_SHARE = 0.9
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,13 @@ class Mixture:
         return self.noise <= EXACT and min(self.dims) < self.points.shape[1]
 
     @property
+    def is_saturated(self) -> bool:
+        """Whether most clusters take about a dimension a point: their spectra have no floor."""
+        sizes, dims = np.array([len(group.rows) for group in self.groups]), np.array(self.dims)
+        is_proven = (dims < sizes) & (self.noise <= EXACT)
+        return bool(np.average((dims >= 0.8 * sizes) & ~is_proven, weights=sizes) > 0.5)
+
+    @property
     def surprise(self) -> FloatArray:
         """Each point's negative log-likelihood under each subspace, fitted without that point.
 
@@ -175,6 +183,16 @@ def correct(
 def settle(points: FloatArray, labels: IntArray, settings: Settings) -> Mixture:
     """Fit the final subspaces, to all points but the outliers: trimming has a bias of its own."""
     trimmed = Mixture.fit(points, labels, settings)
+    if trimmed.is_saturated and settings.subspace_dim is None:
+        groups = [Group.of(points, np.flatnonzero(labels == k)) for k in range(labels.max() + 1)]
+        dims = [_dominant_dimension(group) for group in groups]
+        return Mixture.of(points, groups, dims, settings.least_noise)
     clusters = enumerate(np.flatnonzero(labels == label) for label in range(labels.max() + 1))
     groups = [Group.of(points, trimmed.inliers(label, rows)) for label, rows in clusters]
     return Mixture.of(points, groups, trimmed.dims, settings.least_noise)
+
+
+def _dominant_dimension(group: Group) -> int:
+    """Count the axes that hold most of the energy. The first, often just the mean, is set aside."""
+    held = np.cumsum(group.energies) - group.energies[0]
+    return int(min(held.searchsorted(_DOMINANT_SHARE * held[-1]) + 1, max(len(group.rows) // 2, 1)))

@@ -53,7 +53,8 @@ def _split_clusters(
     splits = []
     for label, rank in enumerate(mixture.dims):
         members = np.flatnonzero(labels == label)
-        if split := split_off(mixture.points[members], rank, settings, rng):
+        insist = n_missing > 0 or rank > 1.5 * min(mixture.dims)
+        if split := split_off(mixture.points[members], rank, settings, rng, insist):
             splits.append((split, members))
     pieces = labels.copy()
     splits.sort(key=lambda entry: (not entry[0].is_real, -entry[0].gain))

@@ -16,6 +16,8 @@ from ipursuit._typing import FloatArray, IntArray
 
 _LEAST_SHARED_GAP = 1.3
 _MAX_UNFILTERED_RANK = 128
+_RANK_PER_CLUSTER = 6
+_CLUSTERS_ALLOWED_FOR = 8
 # Nats per point. Labels that may bend every direction always fit the sample a little better.
 _SHARED_HEAD_START = 0.5
 
@@ -61,7 +63,13 @@ def _best_reading(
         n_missing, length = rating(labels, Mixture.fit(judged, labels, judge), n_clusters)
         return n_missing, length - head_start
 
-    return min(attempts, key=rated)[0]
+    labels = min(attempts, key=rated)[0]
+    # Where the spectrum fades with no floor, as that of images does, most axes are not signal.
+    few = _RANK_PER_CLUSTER * (n_clusters or _CLUSTERS_ALLOWED_FOR)
+    is_estimated = settings.rank is None and settings.subspace_dim is None
+    if is_estimated and few < rank and Mixture.fit(points, labels, settings).is_saturated:
+        return _cluster(coordinates[:, :few], n_clusters, settings, rng)[0]
+    return labels
 
 
 def _cluster_without_shared(

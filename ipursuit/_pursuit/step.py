@@ -31,9 +31,12 @@ class Split:
 
 
 def split_off(
-    points: FloatArray, rank: int, settings: Settings, rng: np.random.Generator
+    points: FloatArray, rank: int, settings: Settings, rng: np.random.Generator, insist: bool = True
 ) -> Split | None:
-    """Search the `rank` dominant directions, and return the best candidate's split, if any."""
+    """Search the `rank` dominant directions, and return the best candidate's split, if any.
+
+    Unless told to `insist`, there is one retry only: the points are probably one subspace.
+    """
     everyone = np.arange(len(points))
     whole = Group.of(points, everyone)
     rank = min(max(rank, 2), numerical_rank(np.sqrt(whole.energies)))
@@ -51,6 +54,8 @@ def split_off(
             if split.is_real and split.is_exact:
                 break
         if n_tried >= settings.n_candidates and any(split.is_real for split in splits):
+            break
+        if n_tried > settings.n_candidates and not insist:
             break
     return max(splits, key=lambda split: (not split.is_too_sparse, split.gain), default=None)
 
