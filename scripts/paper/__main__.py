@@ -36,7 +36,7 @@ def parse_arguments() -> argparse.Namespace:
     add(
         "--time-limit",
         type=_positive,
-        help=f"seconds for one trial (default: {_QUICK_LIMIT}, or {_FULL_LIMIT} with --full)",
+        help=f"CPU seconds for one trial (default: {_QUICK_LIMIT}, or {_FULL_LIMIT} with --full)",
     )
     add(
         "--data",

@@ -1,6 +1,6 @@
 """Results as Markdown tables and as figures."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from scripts.paper.experiment import Cell, Results, Setting
+from scripts.paper.experiment import Cell, Results
 from scripts.paper.methods import NAMES
 
 # Okabe and Ito's colours, each with a marker of its own for print and for colour blindness.
@@ -69,12 +69,11 @@ def trial_counts(results: Results) -> str:
     return f"Trials per point. {'; '.join(parts)}."
 
 
-def draw_curves(
-    axes: Axes, results: Results, measure: str, keep: Callable[[Setting], bool] = bool
-) -> None:
-    """Plot each method's mean against the dimension of the intersection, a setting's last part."""
+def draw_curves(axes: Axes, results: Results, measure: str, panel: float | None = None) -> None:
+    """Plot each method's mean over settings (intersection,) or (`panel`, intersection)."""
     for method, cells in results.items():
-        points = [(key[-1], cell.mean(measure)) for key, cell in cells.items() if keep(key)]
+        shown = [setting for setting in cells if panel in (None, setting[0])]
+        points = [(setting[-1], cells[setting].mean(measure)) for setting in shown]
         axes.plot(*np.transpose(points), label=NAMES[method], markersize=4.5, **_STYLES[method])
     axes.set_xlabel("Dimension of the intersection")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -94,7 +93,9 @@ def draw_phases(results: Results, path: Path, x_label: str, y_label: str) -> str
     axes.set_yticks(range(len(ys)), [f"{y:g}" for y in ys])
     axes.set(xlabel=x_label, ylabel=y_label)
     figure.colorbar(image, label="Share of exact trials")
-    return save(figure, path, f"Share of exact trials by {x_label} and {y_label}", results)
+    return save(
+        figure, path, f"Share of exact trials. {y_label} against {x_label.lower()}", results
+    )
 
 
 def save(figure: Figure, path: Path, description: str, results: Results | None = None) -> str:

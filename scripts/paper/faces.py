@@ -89,4 +89,4 @@ def _show_step(results: Results, path: Path) -> str:
             colors = np.where(numbers <= trial["n_first"], "#0072B2", "#E69F00").tolist()
             axes.bar(numbers, trial["residuals"], width=1, color=colors)
     panels[0].set_ylabel("Distance from the subspace (h₂)")
-    return save(figure, path, "Distances of two people's images from the subspace of one step")
+    return save(figure, path, "Distances of two people's images from one step's subspace", results)

@@ -15,19 +15,21 @@ from scripts.paper.drawing import draw_curves, draw_phases, save
 from scripts.paper.experiment import Experiment, Measures, Plan, Results
 
 _ROUND_OFF = 1e-8
-# A score under this share of the largest counts as zero.
-_ZERO_SCORE = 1e-4
+# A score under this share of the largest counts as zero (the paper's cᵢ).
+_ZERO_SCORE = 0.02
+# The paper does not say how many points its second experiment has, and it matters.
+_POINT_COUNTS = (100, 400)
 
 
 def coherency(plan: Plan) -> Experiment:
-    ratios = plan.pick([0.02, 0.1, 0.5, 2], [0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 1, 2])
+    ratios = plan.pick([0.5, 1, 2, 4], [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3, 4])
     grid = product(range(0, 15, plan.pick(2, 1)), ratios)
     return Experiment(
         "Coherency of the constraint vector",
         _coherency_trial,
         ["program"],
         dict.fromkeys(grid, plan.pick(3, 10)),
-        partial(draw_phases, x_label="dimension of the intersection", y_label="coherency of q"),
+        partial(draw_phases, x_label="Dimension of the intersection", y_label="Coherency of q"),
     )
 
 
@@ -37,7 +39,7 @@ def constraint(plan: Plan) -> Experiment:
         "Choice of the constraint vector",
         _constraint_trial,
         ["singular", "random"],
-        {(shared,): plan.pick(8, 100) for shared in intersections},
+        dict.fromkeys(product(_POINT_COUNTS, intersections), plan.pick(8, 100)),
         _show_constraint,
     )
 
@@ -50,14 +52,14 @@ def sizes(plan: Plan) -> Experiment:
         ["singular"],
         dict.fromkeys(product(counts, counts), plan.pick(3, 10)),
         partial(
-            draw_phases, x_label="points in the first subspace", y_label="points in the second"
+            draw_phases, x_label="Points in the first subspace", y_label="Points in the second"
         ),
     )
 
 
 def is_exact(X: FloatArray, bases: list[FloatArray], constraint: FloatArray) -> bool:
     """Split X by the direction found, and apply the paper's test to the spans of both parts."""
-    scores = np.abs(X @ reweighted_direction(X, constraint, tol=1e-8).direction)
+    scores = np.abs(X @ reweighted_direction(X, constraint, tol=1e-7).direction)
     inside = scores > _ZERO_SCORE * scores.max()
     if inside.all():
         return False
@@ -85,10 +87,10 @@ def _coherency_trial(method: str, seed: int, shared: int, ratio: float) -> Measu
     return {"exact": is_exact(X, bases, vector)}
 
 
-def _constraint_trial(method: str, seed: int, shared: int) -> Measures:
+def _constraint_trial(method: str, seed: int, n_points: int, shared: int) -> Measures:
     rng = np.random.default_rng([seed, shared])
     X, _, bases = make_subspaces(
-        2, 20, 50, 100, intersection_dim=shared, return_bases=True, random_state=rng
+        2, 20, 50, n_points, intersection_dim=shared, return_bases=True, random_state=rng
     )
     span = orth(X.T, _ROUND_OFF)
     vector = span[:, -1] if method == "singular" else _random_unit(span, rng)
@@ -109,9 +111,11 @@ def _random_unit(basis: FloatArray, rng: np.random.Generator) -> FloatArray:
 
 
 def _show_constraint(results: Results, path: Path) -> str:
-    figure = Figure((6.4, 3.8), layout="constrained")
-    axes = figure.subplots()
-    draw_curves(axes, results, "exact")
-    axes.set(ylabel="Share of exact trials", ylim=(-0.03, 1.03))
-    axes.legend(frameon=False)
+    figure = Figure((8.6, 3.5), layout="constrained")
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, n_points in zip(panels, _POINT_COUNTS, strict=True):
+        draw_curves(axes, results, "exact", panel=n_points)
+        axes.set_title(f"{n_points} points in each subspace")
+    panels[0].set(ylabel="Share of exact trials", ylim=(-0.03, 1.03))
+    panels[0].legend(frameon=False)
     return save(figure, path, "Share of exact trials for two choices of q", results)

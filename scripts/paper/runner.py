@@ -20,10 +20,12 @@ from scripts.paper.journal import Journal
 MEMORY_GB = 8
 """The memory of the paper's computer."""
 
+_POLL_SECONDS = 0.2
+
 
 @dataclass(frozen=True)
 class Limits:
-    """Seconds for one trial, and when a method has had enough trials at one setting."""
+    """CPU seconds for one trial, and when a method has had enough trials at one setting."""
 
     time_limit: float
     most_trials: float
@@ -39,12 +41,25 @@ class Worker:
     def run(self, trial: Callable[[], Measures], time_limit: float) -> Measures:
         if self._pool is None:
             self._pool = multiprocessing.get_context("spawn").Pool(1, _ignore_interrupts)
-            self._pool.apply(_prepare)
+            self._process = psutil.Process(self._pool.apply(_prepare))
+        # The limit is on CPU time, so that other work on the machine changes no result.
+        deadline = self._cpu_seconds() + time_limit
+        pending = self._pool.apply_async(_measure, [trial])
+        while not pending.ready():
+            if self._cpu_seconds() > deadline:
+                self.close()
+                return {"stopped": f"> {time_limit:g} s", "time_limit": time_limit}
+            pending.wait(_POLL_SECONDS)
+        return pending.get()
+
+    def _cpu_seconds(self) -> float:
         try:
-            return self._pool.apply_async(_measure, [trial]).get(time_limit)
-        except multiprocessing.TimeoutError:
-            self.close()
-            return {"stopped": f"> {time_limit:g} s", "time_limit": time_limit}
+            times = self._process.cpu_times()
+        except psutil.NoSuchProcess as error:
+            raise ChildProcessError(
+                "The trial's process died. The same command resumes."
+            ) from error
+        return float(times.user + times.system)
 
     def close(self) -> None:
         if self._pool is not None:
@@ -83,8 +98,8 @@ def _ignore_interrupts() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def _prepare() -> None:
-    """Load the libraries before any clock starts, so that their threads can be limited too."""
+def _prepare() -> int:
+    """Load the libraries before any clock starts, limit the process, and return its id."""
     import_module("scripts.paper.catalog")
     threadpool_limits(1)
     process = psutil.Process()
@@ -92,6 +107,7 @@ def _prepare() -> None:
         soft, hard = process.rlimit(psutil.RLIMIT_AS)
         if soft == psutil.RLIM_INFINITY:
             process.rlimit(psutil.RLIMIT_AS, (process.memory_info().vms + MEMORY_GB * 10**9, hard))
+    return int(process.pid)
 
 
 def _measure(trial: Callable[[], Measures]) -> Measures:

@@ -1,6 +1,5 @@
 """Clustering errors on random subspaces that intersect."""
 
-from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ipursuit_datasets import make_subspaces
 from scripts.paper.drawing import draw_curves, save, table
-from scripts.paper.experiment import Experiment, Measures, Plan, Results, Setting
+from scripts.paper.experiment import Experiment, Measures, Plan, Results
 from scripts.paper.methods import score
 
 # The paper gives no trial count for some experiments.
@@ -107,7 +106,7 @@ def _show_noise(results: Results, path: Path) -> str:
     figure = Figure((8.6, 6.6), layout="constrained")
     panels = figure.subplots(2, 2, sharex=True, sharey=True)
     for axes, level in zip(panels.flat, _NOISE_LEVELS, strict=True):
-        draw_curves(axes, results, "error", partial(_is_at, level))
+        draw_curves(axes, results, "error", panel=level)
         axes.set(title=f"τ = {level}", ylabel="Error (%)")
         axes.label_outer()
     legend = panels[0, 0].get_legend_handles_labels()
@@ -118,7 +117,3 @@ def _show_noise(results: Results, path: Path) -> str:
     }
     picture = save(figure, path, "Error against the intersection at four noise levels", results)
     return f"{picture}\n\n{table(hardest, 'τ, intersection')}"
-
-
-def _is_at(level: float, setting: Setting) -> bool:
-    return bool(setting[0] == level)
