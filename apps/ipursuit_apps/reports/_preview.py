@@ -15,7 +15,7 @@ def fit_to_preview(positions: FloatArray, preview: NDArray[np.uint8]) -> tuple[F
     """
     image = Image.fromarray(preview).convert("RGB")
     contrast = ImageChops.difference(image, image.filter(ImageFilter.BoxBlur(4)))
-    detail = np.asarray(contrast.filter(ImageFilter.BoxBlur(1))).sum(axis=2)
+    detail = np.asarray(contrast.convert("L").filter(ImageFilter.BoxBlur(1)))
 
     inside = ((positions >= 0) & (positions < 1)).all(axis=2, keepdims=True)
     pixels = np.where(inside, positions, 0) * detail.shape[::-1]

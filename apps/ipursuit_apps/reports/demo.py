@@ -1,5 +1,6 @@
 """The demo's front page, which leads to its gallery and its player."""
 
+import shutil
 from pathlib import Path
 
 from ipursuit_apps.reports._agreement import cluster_sizes
@@ -8,7 +9,9 @@ from ipursuit_apps.reports.content import Demo
 
 
 def write_demo(folder: Path, content: Demo) -> None:
-    """Write index.html, which shows figures from the subfolders `faces` and `motion`."""
+    """Write index.html, with a figure taken from each of the subfolders `faces` and `motion`."""
+    for figure in (Path("faces", "contact_sheet.png"), Path("motion", "motions.png")):
+        shutil.copyfile(folder / figure, folder / figure.name)
     write_page(
         folder / "index.html",
         "demo.html",

@@ -31,7 +31,8 @@ def test_flats_that_miss_the_origin(ipursuit, planes):
     done = ipursuit("cluster", "flats.npz", "--affine")
     assert done.summary["error_percent"] == 0
     assert ["0", "30", "2", "0.000"] in [line.split()[:4] for line in done.out.splitlines()]
-    assert "--affine" in ipursuit("cluster", "flats.npz", "--affine", "--method=tsc", status=2).err
+    refused = ipursuit("cluster", "flats.npz", "--affine", "--method", "ssc-omp", status=2)
+    assert "--affine" in refused.err
 
 
 def test_a_row_of_zeros_is_left_out(ipursuit, planes):

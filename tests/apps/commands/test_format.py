@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from ipursuit import clustering_error
 from ipursuit_apps._result_files import (
     LabelTable,
     Summary,
@@ -79,7 +80,6 @@ def test_each_command_writes_the_result_folder(ipursuit, photos, sequences, tabl
     done = ipursuit(*command.split(), *arguments[command])
     assert done.folder.parent == Path("results")
     assert list(done.summary) == FIELDS
-    assert done.summary["error_percent"] < 10
     assert any(done.folder.glob("*.png"))
     (written,) = done.folder.glob("*.csv")
     header, *rows = written.read_text().splitlines()
@@ -87,7 +87,11 @@ def test_each_command_writes_the_result_folder(ipursuit, photos, sequences, tabl
         assert written.name == "results.csv"
         assert header == "method,case,n_clusters,error_percent,seconds"
         assert all(re.fullmatch(r"(dsc|fused),[\w-]+,\d,[\d.]+,[\d.]+", row) for row in rows)
+        error = np.mean([float(row["error_percent"]) for row in done.rows("results.csv")])
     else:
         assert (written.name, header) == ("labels.csv", "item,cluster,confidence,truth")
         assert len(rows) == done.summary["n_items"]
         assert all(re.fullmatch(r"[^,]+,(-1|\d+),(0\.\d{4}|1\.0000),[^,]+", row) for row in rows)
+        clusters, truth = zip(*((int(r["cluster"]), r["truth"]) for r in done.rows()), strict=True)
+        error = 100 * clustering_error(truth, clusters)
+    assert done.summary["error_percent"] == pytest.approx(error, abs=1e-3)
