@@ -1,6 +1,6 @@
 """Direction search subspace clustering."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from numbers import Integral, Real
 from typing import Any, Literal, Self
 
@@ -42,11 +42,11 @@ class DSC(ClusterMixin, BaseEstimator):
     n_clusters : int or "auto", default=3
         Number of clusters. "auto" estimates it, up to 400.
     penalty : "ridge" or "sparse", default="ridge"
-        The direction search. "ridge" has a closed form; "sparse" is the published program, and
-        takes many times longer.
+        The direction search. "ridge" has a closed form, and its clusters are improved after the
+        cut. "sparse" is the published method, and takes many times longer.
     n_neighbors : int or None, default=None
         Neighbours of each point (g). None takes the square root of the mean cluster size, from 6
-        to 30.
+        to 30; with the sparse penalty, 6.
     regularization : float or None, default=None
         Weight of the penalty, above 0: λ for "ridge", γ for "sparse". None chooses λ from the
         data, and takes the solver's default γ.
@@ -120,7 +120,7 @@ class DSC(ClusterMixin, BaseEstimator):
             n_clusters = max(self.count_scores_, key=self.count_scores_.__getitem__)
         size = self.sample_size or max(_LEAST_SAMPLE, _SAMPLE_PER_CLUSTER * n_clusters)
         chosen = np.sort(distinct[:size])
-        self._model = Model.fit(self._searches(points.values[chosen], n_clusters), n_clusters, rng)
+        self._model = self._cluster(points.values[chosen], n_clusters, rng)
         self._describe(points, chosen)
         return self
 
@@ -148,16 +148,16 @@ class DSC(ClusterMixin, BaseEstimator):
         if weight is not None and not (isinstance(weight, Real) and 0 < weight < np.inf):
             raise ValueError(f"regularization must be a positive number or None; got {weight!r}.")
 
-    def _ridge_searches(self, sample: FloatArray, n_neighbors: int) -> Iterable[Search]:
+    def _ridge_searches(self, sample: FloatArray, n_neighbors: int) -> Iterator[Search]:
         ridge = self.regularization if self.penalty == "ridge" else None
         return ridge_searches(sample, n_neighbors, ridge)
 
-    def _searches(self, sample: FloatArray, n_clusters: int) -> Iterable[Search]:
+    def _cluster(self, sample: FloatArray, n_clusters: int, rng: np.random.Generator) -> Model:
+        if self.penalty == "sparse":
+            base = next(self._ridge_searches(sample, self.n_neighbors or _LEAST_NEIGHBORS))
+            return Model.plain(sparse_search(base, self.regularization), n_clusters, rng)
         usual = int(np.clip((len(sample) / n_clusters) ** 0.5, _LEAST_NEIGHBORS, _MOST_NEIGHBORS))
-        searches = self._ridge_searches(sample, self.n_neighbors or usual)
-        if self.penalty == "ridge":
-            return searches
-        return [sparse_search(next(iter(searches)), self.regularization)]
+        return Model.fit(self._ridge_searches(sample, self.n_neighbors or usual), n_clusters, rng)
 
     def _describe(self, points: Points, chosen: IntArray) -> None:
         """Set the public attributes, placing the points that took no part in the search."""

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
@@ -10,7 +11,7 @@ from ipursuit._graph.merging import merge_clusters
 from ipursuit._graph.refit import refit
 from ipursuit._graph.search import MOST_SPECTRAL_CLUSTERS, Search
 from ipursuit._pursuit.repair import rating
-from ipursuit._spectral import Spectrum
+from ipursuit._spectral import Spectrum, normalized_cut
 from ipursuit._typing import IntArray
 
 _FIRST_LIMIT = 100
@@ -21,7 +22,7 @@ _ONE_CLUSTER = 0.25
 # Below this eigenvalue, a part of the graph is separate enough to be a cluster.
 _SEPARATE = 0.3
 _LEAST_GAP = 0.003
-_N_CANDIDATES = 2
+_MOST_STEPS = 10
 
 
 def count_scores(searches: Iterable[Search], rng: np.random.Generator) -> dict[int, float]:
@@ -86,24 +87,27 @@ def _subspace_scores(
 
     Ties mislead where subspaces intersect, and gaps where a plane's points form a thin ring.
     """
-    gaps = _gaps(spectrum)
-    by_gap = sorted(gaps, key=gaps.__getitem__, reverse=True)[:_N_CANDIDATES]
-    rises = {k: ties[k + 1] - ties.get(k, 0) for k in range(1, max(ties))}
-    by_tie = sorted(rises, key=rises.__getitem__, reverse=True)[:_N_CANDIDATES]
-    sums, lengths = None, {}
+    gaps, sums = _gaps(spectrum), search.overlaps(pieces)
+    by_gap = max(gaps, key=gaps.__getitem__)
+    levels = np.clip([0, 0, *(ties[count] for count in sorted(ties))], 0, 2 * _SAME_CLUSTER)
+    by_tie = int(np.diff(levels).argmax())
+    lengths: dict[int, float] = {}
 
-    def measure(labels: IntArray) -> bool:
+    @cache
+    def measure(count: int) -> None:
+        cuts = [merge_clusters(sums, count)[0][pieces]]
+        cuts += [spectrum.cut(count)] if 1 < count <= len(spectrum.values) else []
+        labels = min(cuts, key=lambda cut: normalized_cut(search.graph, cut))
         if fitted := refit(search.points, labels, search.graph):
-            count, length = int(labels.max()) + 1, rating(*fitted, None)[1]
-            lengths[count] = min(length, lengths.get(count, np.inf))
-        return fitted is not None
+            lengths[len(fitted[1].dims)] = rating(*fitted, None)[1]
 
-    if not measure(search.rebalance(spectrum.cut(by_gap[0]), rng)):
+    measure(by_gap)
+    measure(max(by_tie, 1))
+    if max(lengths, default=1) == 1:
         return None
-    for count in sorted({1, by_gap[0] - 1, by_gap[0] + 1, *by_gap[1:]}):
-        measure(search.rebalance(spectrum.cut(count), rng))
-    sums = search.overlaps(pieces)
-    for count in by_tie:
-        measure(merge_clusters(sums, count)[0][pieces])
+    for _ in range(_MOST_STEPS):
+        best = min(lengths, key=lengths.__getitem__)
+        for count in (1, max(best - 2, 1), max(best - 1, 1), best + 1):
+            measure(count)
     longest = max(lengths.values())
     return {count: (longest - lengths[count]) / len(pieces) for count in sorted(lengths)}

@@ -6,17 +6,16 @@ from typing import Self
 
 import numpy as np
 from scipy import sparse
-from scipy.special import softmax
 
-from ipursuit._graph.neighbors import Neighbors, whiten
-from ipursuit._graph.refit import refit, surprise_of_new
+from ipursuit._graph.neighbors import Neighbors, row_blocks, whiten
+from ipursuit._graph.refit import refit
 from ipursuit._graph.search import Search
-from ipursuit._pursuit.mixture import Mixture
+from ipursuit._graph.uneven import rebalance, settle
+from ipursuit._pursuit.model import Model as Subspaces
 from ipursuit._spectral import graph_confidence, membership, normalized_cut
 from ipursuit._typing import FloatArray, IntArray
 
 _SAME_POINT = 1 - 1e-5
-_QUERIES_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class Model:
     search: Search
     labels: IntArray
     confidence: FloatArray
-    mixture: Mixture | None
+    subspaces: Subspaces | None
 
     @classmethod
     def fit(cls, searches: Iterable[Search], n_clusters: int, rng: np.random.Generator) -> Self:
@@ -35,11 +34,18 @@ class Model:
             ((search, search.cut(n_clusters, rng)) for search in searches),
             key=lambda pair: normalized_cut(pair[0].graph, pair[1]),
         )
-        labels = search.rebalance(labels, rng)
+        labels = rebalance(labels, search, rng)
         if fitted := refit(search.points, labels, search.graph):
             labels, mixture = fitted
-            confidence = softmax(-mixture.surprise, axis=1)[np.arange(len(labels)), labels]
-            return cls(search, labels, confidence, mixture)
+            subspaces = Subspaces.of(mixture, float(np.finfo(search.points.dtype).eps), None)
+            return cls(search, labels, subspaces.confidence(search.points, labels), subspaces)
+        labels = settle(labels, search)
+        return cls(search, labels, graph_confidence(search.graph, labels), None)
+
+    @classmethod
+    def plain(cls, search: Search, n_clusters: int, rng: np.random.Generator) -> Self:
+        """Cut the graph and leave it at that, as the published method does."""
+        labels = search.cut(n_clusters, rng)
         return cls(search, labels, graph_confidence(search.graph, labels), None)
 
     def neighbors(self, queries: FloatArray) -> Neighbors:
@@ -50,10 +56,10 @@ class Model:
 
     def place(self, queries: FloatArray, neighbors: Neighbors) -> tuple[IntArray, FloatArray]:
         """Return the cluster of each further point, and the confidence in it."""
-        if self.mixture:
-            parts = np.split(queries, range(_QUERIES_AT_ONCE, len(queries), _QUERIES_AT_ONCE))
-            votes = np.vstack([softmax(-surprise_of_new(self.mixture, p), axis=1) for p in parts])
-            labels, confidence = votes.argmax(axis=1), votes.max(axis=1)
+        if self.subspaces:
+            blocks = row_blocks(len(queries), self.subspaces.axes.shape[1])
+            parts = [self.subspaces.assign(queries[block])[:2] for block in blocks]
+            labels, confidence = map(np.concatenate, zip(*parts, strict=True))
         else:
             edges = neighbors.edges(self.search.n_neighbors, len(self.labels))
             labels, confidence = _majority(edges @ membership(self.labels))

@@ -1,7 +1,5 @@
 """Refit subspaces to a graph's clusters and reassign the points, where subspaces describe them."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy import sparse
 from scipy.linalg import eigvalsh
@@ -13,7 +11,8 @@ from ipursuit._spectral import normalized_cut
 from ipursuit._typing import FloatArray, IntArray
 
 _SETTINGS = Settings(trim=0.0, max_corrections=10)
-_POINTS_PER_DIMENSION = 4
+_POINTS_PER_DIMENSION = 2
+_DROP = 1.7
 # Subspaces whose clusters cut this many times more edges contradict the graph, and are not used.
 _MOST_CUT_GROWTH = 2.5
 _NEGLIGIBLE_CUT = 0.01
@@ -23,26 +22,24 @@ def refit(
     points: FloatArray, labels: IntArray, graph: sparse.csr_array
 ) -> tuple[IntArray, Mixture] | None:
     """Return better labels and their subspaces, or None if the clusters are no subspaces."""
-    # Misplaced points add dimensions, so this first, quick look asks for half as many points.
-    if _POINTS_PER_DIMENSION / 2 * sum(_dimensions(points, labels)) > len(points):
+    if _POINTS_PER_DIMENSION * sum(_dimensions(points, labels)) > len(points):
         return None
     n_clusters = int(labels.max()) + 1
     moved, mixture = correct(points.astype(np.float64), labels, n_clusters, _SETTINGS)
-    dims = mixture.dims
-    if min(dims) == points.shape[1] or _POINTS_PER_DIMENSION * sum(dims) > len(points):
-        return None
-    allowed = _MOST_CUT_GROWTH * normalized_cut(graph, labels) + _NEGLIGIBLE_CUT
-    # Both tests matter: reassigning stops short where it would empty a cluster.
+    # Reassigning stops short where it would empty a cluster, so judge where it was heading.
     wanted = mixture.surprise.argmin(axis=1)
-    if normalized_cut(graph, wanted) > allowed or len(np.unique(wanted)) < n_clusters:
-        return None
-    return moved, mixture
+    allowed = _MOST_CUT_GROWTH * normalized_cut(graph, labels) + _NEGLIGIBLE_CUT
+    agrees = normalized_cut(graph, wanted) <= allowed
+    return (moved, mixture) if agrees and _has_sharp_edges(mixture) else None
 
 
-def surprise_of_new(mixture: Mixture, queries: FloatArray) -> FloatArray:
-    """Return the negative log-likelihood of new points under each subspace."""
-    extended = replace(mixture, points=np.vstack([mixture.points, queries]))
-    return extended.surprise[len(mixture.points) :]
+def _has_sharp_edges(mixture: Mixture) -> bool:
+    """Whether the energy drops after most clusters' last dimension. That of images only fades."""
+    sharp = [
+        dim < len(group.energies) and group.energies[dim - 1] > _DROP * group.energies[dim]
+        for group, dim in zip(mixture.groups, mixture.dims, strict=True)
+    ]
+    return 2 * sum(sharp) > len(sharp)
 
 
 def _dimensions(points: FloatArray, labels: IntArray) -> list[int]:

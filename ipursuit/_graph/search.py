@@ -9,7 +9,6 @@ from scipy import sparse
 
 from ipursuit._graph.merging import agglomerate, merge_clusters, overlaps
 from ipursuit._graph.neighbors import Neighbors, whiten
-from ipursuit._graph.uneven import rebalance
 from ipursuit._spectral import Spectrum, connected_pieces
 from ipursuit._subspaces import principal_axes
 from ipursuit._typing import FloatArray, IntArray
@@ -18,8 +17,8 @@ from ipursuit.solvers._sparse import sparse_directions
 
 MOST_SPECTRAL_CLUSTERS = 400
 
-# The energy of two points: an axis that no more points share is chance, and is not amplified.
-_USUAL_RIDGE = 2.0
+# An axis with the energy of only one or two points is chance, and is not amplified.
+_USUAL_RIDGE = 1.6
 _NOISE_MULTIPLE = 10
 _LEAST_RIDGE = 1e-6
 _RIDGE_STEP = 4
@@ -65,10 +64,6 @@ class Search:
         if labels.max() >= n_clusters:
             labels = merge_clusters(self.overlaps(labels), n_clusters)[0][labels]
         return labels
-
-    def rebalance(self, labels: IntArray, rng: np.random.Generator) -> IntArray:
-        """Mend a cut of groups of unequal size."""
-        return rebalance(labels, self.graph, self.wide_graph, rng)
 
     def overlaps(self, labels: IntArray) -> FloatArray:
         """Return the sums by which clusters are merged."""

@@ -8,34 +8,59 @@ large group reach each other.
 import numpy as np
 from scipy import sparse
 
+from ipursuit._graph.merging import overlaps
+from ipursuit._graph.search import Search
 from ipursuit._spectral import fiedler_vector, membership
 from ipursuit._typing import IntArray
 
 _MARGIN = 2.0
+_WEAK = 0.05
+_SETTLING_ROUNDS = 3
 _SMALLEST = 3
 
 
-def rebalance(
-    labels: IntArray, graph: sparse.csr_array, wide: sparse.csr_array, rng: np.random.Generator
-) -> IntArray:
-    """Join the most tied clusters and split the loosest one, while the first tie is far stronger."""
-    splits = {
-        label: _best_split(np.flatnonzero(labels == label), graph, wide, rng)
-        for label in range(labels.max() + 1)
-    }
-    for _ in range(len(splits) - 1):
-        tie, kept, freed = _strongest_tie(labels, wide)
-        moved = np.where(labels == freed, kept, labels)
-        splits[kept] = _best_split(np.flatnonzero(moved == kept), graph, wide, rng)
-        del splits[freed]
-        loosest = min(splits, key=lambda label: splits[label][0])
-        split_tie, leaving = splits[loosest]
-        if tie <= _MARGIN * split_tie:
+def rebalance(labels: IntArray, search: Search, rng: np.random.Generator) -> IntArray:
+    """Join the two most tied clusters and split the loosest, while that gains a wide margin."""
+    splits: dict[int, tuple[float, IntArray]] = {}
+    for _ in range(labels.max()):
+        tie, kept, freed = _strongest_tie(labels, search.wide_graph)
+        if tie < _WEAK:
             break
-        moved[leaving], labels = freed, moved
-        for label in (loosest, freed):
-            splits[label] = _best_split(np.flatnonzero(labels == label), graph, wide, rng)
+        moved = np.where(labels == freed, kept, labels)
+        for label in (kept, freed):
+            splits.pop(label, None)
+        for label in sorted(set(range(labels.max() + 1)) - {freed, *splits}):
+            splits[label] = _best_split(np.flatnonzero(moved == label), search, rng)
+        loosest = min(splits, key=lambda label: splits[label][0])
+        split_tie, leaving = splits.pop(loosest)
+        moved[leaving] = freed
+        if tie <= _MARGIN * split_tie or (
+            _overlap(labels, kept, freed, search) <= _overlap(moved, loosest, freed, search)
+        ):
+            break
+        labels = moved
     return labels
+
+
+def settle(labels: IntArray, search: Search) -> IntArray:
+    """Move points to the cluster that their wide neighbourhood favours, allowing for its size."""
+    wide = search.wide_graph
+    degrees = wide.sum(axis=1)
+    for _ in range(_SETTLING_ROUNDS):
+        pulls = wide @ membership(labels) / np.sqrt(np.bincount(labels, degrees) + 1)
+        moved = np.where(degrees > 0, pulls.tocsr().argmax(axis=1), labels)
+        if np.array_equal(moved, labels) or len(np.unique(moved)) <= labels.max():
+            break
+        labels = moved
+    return labels
+
+
+def _overlap(labels: IntArray, first: int, second: int, search: Search) -> float:
+    """Return a second opinion on two clusters' tie, from all their pairs of points."""
+    rows = np.flatnonzero((labels == first) | (labels == second))
+    sides = (labels[rows] == second).astype(np.intp)
+    sums = overlaps(search.points[rows], search.whitened[rows], sides)
+    return float(sums[0, 1] / np.sqrt(sums[0, 0] * sums[1, 1]))
 
 
 def _strongest_tie(labels: IntArray, wide: sparse.csr_array) -> tuple[float, int, int]:
@@ -50,10 +75,10 @@ def _strongest_tie(labels: IntArray, wide: sparse.csr_array) -> tuple[float, int
 
 
 def _best_split(
-    members: IntArray, graph: sparse.csr_array, wide: sparse.csr_array, rng: np.random.Generator
+    members: IntArray, search: Search, rng: np.random.Generator
 ) -> tuple[float, IntArray]:
     """Return the weakest tie of a cut along the cluster's Fiedler vector, and one of its sides."""
-    size = len(members)
+    size, graph, wide = len(members), search.graph, search.wide_graph
     if size < 2 * _SMALLEST:
         return np.inf, members[:0]
     members = members[np.argsort(fiedler_vector(graph[members][:, members], rng), kind="stable")]
