@@ -1,7 +1,6 @@
 """Open a text file in whatever encoding it has."""
 
 import codecs
-import re
 from pathlib import Path
 from typing import TextIO
 
@@ -27,8 +26,6 @@ _OTHER_FORMATS = {
     b"\x89HDF": "an HDF5 file. Save the array with numpy.save",
     b"\x80\x04\x95": "a pickle, which could run code. Save the array with numpy.save",
 }
-# Rare in Japanese, but what Chinese and Korean turn into when they are read as Japanese.
-_HALF_WIDTH_KANA = re.compile("[\uff61-\uff9f]{4}")
 _HEAD_BYTES = 4096
 _BLOCK_BYTES = 2**22
 _SAMPLE_WORDS = 500
@@ -123,7 +120,6 @@ def _guess_code_page(path: Path, words: list[bytes]) -> str:
         encoding: (round(match.chaos, 2), -round(match.coherence, 2))
         for match in matches
         for encoding in match.could_be_from_charset
-        if not _HALF_WIDTH_KANA.search(str(match)) or len(matches) == 1
     }
     ranked = sorted((page for page in _CODE_PAGES if page in ranks), key=ranks.__getitem__)
     return next((page for page in ranked if _decodes(path, page)), "latin-1")
