@@ -27,5 +27,6 @@ class Download(StrEnum):
 
 
 DEFAULT_DIMS = 500
+BASELINES = frozenset(Method) - {Method.IPURSUIT, Method.DSC, Method.DSC_SPARSE, Method.FUSED}
 MOTION_METHODS = tuple(Method)
 GENERAL_METHODS = tuple(method for method in Method if method is not Method.FUSED)

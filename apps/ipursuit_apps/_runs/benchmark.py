@@ -19,7 +19,7 @@ from ipursuit_apps._benchmark.journal import Journal, Outcome, fingerprint
 from ipursuit_apps._benchmark.motion import score_sequence
 from ipursuit_apps._benchmark.runner import Task, run_tasks
 from ipursuit_apps._benchmark.scoring import as_trial
-from ipursuit_apps._choices import Method
+from ipursuit_apps._choices import BASELINES, Features, Method
 from ipursuit_apps._request import Request
 from ipursuit_apps._result_files import Summary, write_summary, write_trials
 from ipursuit_apps._result_folder import Draft
@@ -33,6 +33,8 @@ from ipursuit_apps.reports.motion_benchmark import write_motion_benchmark
 from ipursuit_datasets import load_sequences
 from ipursuit_datasets._fetch import cache_folder
 from ipursuit_datasets._types import Skipped
+
+_TUNED_FOR_PIXELS = "The baselines' settings are for pixels: compare with --features pixels too."
 
 Outcomes = Mapping[tuple[str, str], Outcome]
 """By method and case."""
@@ -56,6 +58,8 @@ class Benchmark:
             n_people = counted(len(people), "person", "people")
             protocol = f"sets drawn from {n_people}, with --features {settings.features}"
             narrator.notes.append(f"The runs are on {protocol}.")
+            if settings.features is Features.ROBUST and BASELINES.intersection(self.methods):
+                narrator.note([_TUNED_FOR_PIXELS])
             shared = (seed, settings.features, settings.dims)
             tasks = {
                 (method.value, case): Task(

@@ -106,7 +106,7 @@ def _choose_count(asked: ClusterCount | None, items: Items, name: str) -> tuple[
     if asked is None and items.truth is not None:
         return len(np.unique(items.truth)), "is that of the true groups in the source"
     if asked is None or asked == "auto":
-        return "auto", "was estimated from the data (auto); --clusters K sets it"
+        return "auto", "was estimated from the data (auto)"
     if asked > items.count:
         held = counted(items.count, items.noun)
         raise CommandError(f"--clusters {asked} is more than the {held} of {name}.")

@@ -28,6 +28,7 @@ def test_each_method_gets_the_same_sets(ipursuit, photos):
     mean = fmean(float(row["error_percent"]) for row in rows[4:7])
     assert any(line.startswith(f"tsc 2 3 {mean:.2f}") for line in printed(done.out))
     assert " left" in done.err
+    assert "--features pixels" in done.err
     assert "quoted" not in done.out
 
 
