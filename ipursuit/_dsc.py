@@ -12,6 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from ipursuit._graph.count import count_scores
 from ipursuit._graph.model import Model
+from ipursuit._graph.neighbors import without_copies
 from ipursuit._graph.search import Search, ridge_searches, sparse_search
 from ipursuit._points import AffineLift, Points, content_keys, unit_rows
 from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
@@ -109,8 +110,7 @@ class DSC(ClusterMixin, BaseEstimator):
         self._lift = AffineLift.fit(X) if self.affine else None
         points = Points.from_samples(self._lift(X) if self._lift else X)
         n_clusters = points.feasible_clusters(n_clusters)
-        # Copies of a point would be its only neighbours, so just one of them takes part.
-        distinct = rng.permutation(np.unique(content_keys(points.values), return_index=True)[1])
+        distinct = rng.permutation(without_copies(content_keys(X)[points.rows]))
 
         self.count_scores_: dict[int, float] | None = None
         if n_clusters is None:

@@ -17,7 +17,7 @@ from ipursuit._typing import FloatArray, IntArray
 _DENSE_LIMIT = 400
 _MOST_CLUSTERS = 100
 _RESTARTS = 3
-_TOLERANCE = 1e-5
+_TOLERANCE = 1e-4
 # Eigenvalues of the Laplacian are compared by their ratio, which means nothing this close to 0.
 _NEGLIGIBLE = 0.02
 
@@ -138,11 +138,9 @@ def _other_eigenpairs(
         values, vectors = (part[..., -count:] for part in np.linalg.eigh(deflated))
     else:
         walk = sparse.diags_array(scaling) @ graph @ sparse.diags_array(scaling)
-        # Each point is in one piece, so this product is cheap however many there are.
-        rows = sparse.csr_array(known.T)
-        columns = 3 * rows.T
+        rows = known.T.copy()
         operator = LinearOperator(
-            walk.shape, lambda v: walk @ v - columns @ (rows @ v), dtype=np.float64
+            walk.shape, lambda v: walk @ v - (3 * (rows @ v)) @ rows, dtype=np.float64
         )
         start = rng.standard_normal(n_points)
         values, vectors = eigsh(operator, count, which="LA", v0=start, tol=_TOLERANCE)

@@ -2,27 +2,27 @@
 
 import warnings
 from collections.abc import Iterable
-from functools import cache
 
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
 from ipursuit._graph.merging import merge_clusters
-from ipursuit._graph.refit import refit
+from ipursuit._graph.refit import SETTINGS, refit
 from ipursuit._graph.search import MOST_SPECTRAL_CLUSTERS, Search
-from ipursuit._pursuit.repair import rating
-from ipursuit._spectral import Spectrum, normalized_cut
+from ipursuit._pursuit.mixture import Mixture, correct
+from ipursuit._pursuit.repair import rating, repair
+from ipursuit._spectral import Spectrum
 from ipursuit._typing import IntArray
 
 _FIRST_LIMIT = 100
-_SMALLEST_CLUSTER = 4
+_SMALLEST_CLUSTER = 3
 # Clusters with a stronger tie than this are more likely parts of one.
 _SAME_CLUSTER = 0.2
 _ONE_CLUSTER = 0.25
 # Below this eigenvalue, a part of the graph is separate enough to be a cluster.
 _SEPARATE = 0.3
 _LEAST_GAP = 0.003
-_MOST_STEPS = 10
+_FEW = range(1, 6)
 
 
 def count_scores(searches: Iterable[Search], rng: np.random.Generator) -> dict[int, float]:
@@ -90,24 +90,22 @@ def _subspace_scores(
     gaps, sums = _gaps(spectrum), search.overlaps(pieces)
     by_gap = max(gaps, key=gaps.__getitem__)
     levels = np.clip([0, 0, *(ties[count] for count in sorted(ties))], 0, 2 * _SAME_CLUSTER)
-    by_tie = int(np.diff(levels).argmax())
-    lengths: dict[int, float] = {}
-
-    @cache
-    def measure(count: int) -> None:
-        cuts = [merge_clusters(sums, count)[0][pieces]]
-        cuts += [spectrum.cut(count)] if 1 < count <= len(spectrum.values) else []
-        labels = min(cuts, key=lambda cut: normalized_cut(search.graph, cut))
-        if fitted := refit(search.points, labels, search.graph):
-            lengths[len(fitted[1].dims)] = rating(*fitted, None)[1]
-
-    measure(by_gap)
-    measure(max(by_tie, 1))
-    if max(lengths, default=1) == 1:
+    by_tie = int(np.diff(np.maximum.accumulate(levels)).argmax())
+    cuts = spectrum.cut(by_gap), merge_clusters(sums, max(by_tie, 2))[0][pieces]
+    fits = [fit for cut in cuts if (fit := refit(search.points, cut, search.graph))]
+    if not fits:
         return None
-    for _ in range(_MOST_STEPS):
-        best = min(lengths, key=lengths.__getitem__)
-        for count in (1, max(best - 2, 1), max(best - 1, 1), best + 1):
-            measure(count)
+    labels, mixture = repair(*min(fits, key=_length), None, SETTINGS, rng)
+    fits.append((labels, mixture))
+    best = len(mixture.dims)
+    # Short arcs of a plane pass for lines, which merging pair by pair cannot undo.
+    for count in sorted({*_FEW, best - 1, best + 1} - {0}):
+        if count <= len(spectrum.values):
+            fits.append(correct(mixture.points, spectrum.cut(count), count, SETTINGS))
+    lengths = {len(fit[1].dims): _length(fit) for fit in sorted(fits, key=_length, reverse=True)}
     longest = max(lengths.values())
     return {count: (longest - lengths[count]) / len(pieces) for count in sorted(lengths)}
+
+
+def _length(fit: tuple[IntArray, Mixture]) -> float:
+    return rating(*fit, None)[1]

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import sparse
 
-from ipursuit._graph.neighbors import Neighbors, row_blocks, whiten
+from ipursuit._graph.neighbors import Neighbors, row_blocks, strongest, whiten
 from ipursuit._graph.refit import refit
 from ipursuit._graph.search import Search
 from ipursuit._graph.uneven import rebalance, settle
@@ -40,13 +39,13 @@ class Model:
             subspaces = Subspaces.of(mixture, float(np.finfo(search.points.dtype).eps), None)
             return cls(search, labels, subspaces.confidence(search.points, labels), subspaces)
         labels = settle(labels, search)
-        return cls(search, labels, graph_confidence(search.graph, labels), None)
+        return cls(search, labels, _graph_confidence(search, labels), None)
 
     @classmethod
     def plain(cls, search: Search, n_clusters: int, rng: np.random.Generator) -> Self:
         """Cut the graph and leave it at that, as the published method does."""
         labels = search.cut(n_clusters, rng)
-        return cls(search, labels, graph_confidence(search.graph, labels), None)
+        return cls(search, labels, _graph_confidence(search, labels), None)
 
     def neighbors(self, queries: FloatArray) -> Neighbors:
         """Find the neighbours of further points of unit length."""
@@ -62,7 +61,8 @@ class Model:
             labels, confidence = map(np.concatenate, zip(*parts, strict=True))
         else:
             edges = neighbors.edges(self.search.n_neighbors, len(self.labels))
-            labels, confidence = _majority(edges @ membership(self.labels))
+            labels, votes = strongest(edges @ membership(self.labels))
+            confidence = votes / np.maximum(edges.sum(axis=1), 1)
         # A point that was fitted gets the answer that it got then.
         nearest, is_copy = neighbors.indices[:, 0], neighbors.scores[:, 0] > _SAME_POINT
         return (
@@ -71,7 +71,13 @@ class Model:
         )
 
 
-def _majority(votes: sparse.csr_array) -> tuple[IntArray, FloatArray]:
-    totals = votes.sum(axis=1)
-    shares = votes.max(axis=1).toarray().ravel() / np.where(totals > 0, totals, 1)
-    return votes.argmax(axis=1).ravel(), shares
+def _graph_confidence(search: Search, labels: IntArray) -> FloatArray:
+    """Scale the share of a point's edges that stay in its cluster by how much of it they reach.
+
+    The share alone is blind to two tight groups that were put in one cluster.
+    """
+    indices, scores = search.neighbors.indices, search.neighbors.scores
+    peers = np.clip(np.bincount(labels)[labels] - 1, 1, max(indices.shape[1], 1))
+    support = np.sum(scores, axis=1, where=labels[indices] == labels[:, None]) / peers
+    typical = float(np.median(support)) or 1.0
+    return graph_confidence(search.graph, labels) * np.minimum(support / typical, 1)

@@ -13,6 +13,9 @@ from ipursuit._typing import FloatArray, IntArray
 
 _BLOCK_ENTRIES = 2**20
 _LEAST_BLOCK_ROWS = 128
+_FOLDS = 8
+_FEW_ROWS = 50
+_MANY_COPIES = 7
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,21 @@ class Neighbors:
         return edges + edges.T
 
 
+def without_copies(keys: FloatArray) -> IntArray:
+    """Choose one of the rows with each key, as copies of a row would be its only neighbours.
+
+    A row that is repeated far more often than the others stays repeated: that is what the points
+    of a line look like at unit length.
+    """
+    _, firsts, kinds, counts = np.unique(
+        keys, return_index=True, return_inverse=True, return_counts=True
+    )
+    usual = np.median(counts) if len(counts) > _FEW_ROWS else 1
+    chosen = counts[kinds] >= _MANY_COPIES * usual
+    chosen[firsts] = True
+    return np.flatnonzero(chosen)
+
+
 def whiten(points: FloatArray, whitening: FloatArray) -> FloatArray:
     """Return rows whose inner products are the ridge scores, scaled to be symmetric.
 
@@ -70,6 +88,16 @@ def whiten(points: FloatArray, whitening: FloatArray) -> FloatArray:
     images of all people, would form a cluster.
     """
     return unit_rows(points @ whitening.astype(points.dtype)).astype(np.float32, copy=False)
+
+
+def strongest(votes: sparse.csr_array) -> tuple[IntArray, FloatArray]:
+    """Return the column and the value of each row's largest entry, or zeros for an empty row."""
+    rows = np.repeat(np.arange(votes.shape[0]), np.diff(votes.indptr))
+    columns, values = np.zeros(votes.shape[0], dtype=np.intp), np.zeros(votes.shape[0])
+    np.maximum.at(values, rows, votes.data)
+    is_best = votes.data == values[rows]
+    np.maximum.at(columns, rows[is_best], votes.indices[is_best])
+    return columns, values
 
 
 def row_blocks(n_rows: int, n_columns: int) -> Iterator[slice]:
@@ -80,6 +108,15 @@ def row_blocks(n_rows: int, n_columns: int) -> Iterator[slice]:
 
 def _largest(table: FloatArray, count: int) -> IntArray:
     """Return the columns of each row's `count` largest entries, largest first."""
-    columns = np.argpartition(table, -count, axis=1)[:, table.shape[1] - count :]
-    order = np.argsort(-np.take_along_axis(table, columns, axis=1), axis=1, kind="stable")
+    n_rows, n_columns = table.shape
+    width = n_columns // _FOLDS
+    if width <= 4 * count or not count:
+        columns = np.broadcast_to(np.arange(n_columns), table.shape)
+    else:
+        # The largest entries lie in the folds with the largest maxima, which are far fewer to rank.
+        maxima = table[:, : _FOLDS * width].reshape(n_rows, _FOLDS, width).max(axis=1)
+        folds = np.argpartition(maxima, -count, axis=1)[:, None, -count:]
+        inside = (folds + width * np.arange(_FOLDS)[:, None]).reshape(n_rows, -1)
+        columns = np.hstack([inside, np.tile(np.arange(_FOLDS * width, n_columns), (n_rows, 1))])
+    order = np.argsort(-np.take_along_axis(table, columns, axis=1), axis=1)[:, :count]
     return np.take_along_axis(columns, order, axis=1)

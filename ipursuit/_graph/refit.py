@@ -10,12 +10,13 @@ from ipursuit._pursuit.settings import Settings
 from ipursuit._spectral import normalized_cut
 from ipursuit._typing import FloatArray, IntArray
 
-_SETTINGS = Settings(trim=0.0, max_corrections=10)
+SETTINGS = Settings(trim=0.0, max_corrections=10)
 _POINTS_PER_DIMENSION = 2
 _DROP = 1.7
 # Subspaces whose clusters cut this many times more edges contradict the graph, and are not used.
 _MOST_CUT_GROWTH = 2.5
 _NEGLIGIBLE_CUT = 0.01
+_DECISIVE_NATS = 0.3
 
 
 def refit(
@@ -25,12 +26,17 @@ def refit(
     if _POINTS_PER_DIMENSION * sum(_dimensions(points, labels)) > len(points):
         return None
     n_clusters = int(labels.max()) + 1
-    moved, mixture = correct(points.astype(np.float64), labels, n_clusters, _SETTINGS)
+    moved, mixture = correct(points.astype(np.float64), labels, n_clusters, SETTINGS)
     # Reassigning stops short where it would empty a cluster, so judge where it was heading.
     wanted = mixture.surprise.argmin(axis=1)
     allowed = _MOST_CUT_GROWTH * normalized_cut(graph, labels) + _NEGLIGIBLE_CUT
-    agrees = normalized_cut(graph, wanted) <= allowed
-    return (moved, mixture) if agrees and _has_sharp_edges(mixture) else None
+    if not _has_sharp_edges(mixture):
+        return None
+    if normalized_cut(graph, wanted) <= allowed:
+        return moved, mixture
+    # Where subspaces cross, so do the edges, and the graph has to yield to a far better fit.
+    gain = Mixture.fit(mixture.points, labels, SETTINGS).length(labels) - mixture.length(moved)
+    return (moved, mixture) if gain > _DECISIVE_NATS * len(points) else None
 
 
 def _has_sharp_edges(mixture: Mixture) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ipursuit._graph.merging import overlaps
+from ipursuit._graph.neighbors import strongest
 from ipursuit._graph.search import Search
 from ipursuit._spectral import fiedler_vector, membership
 from ipursuit._typing import IntArray
@@ -48,7 +49,7 @@ def settle(labels: IntArray, search: Search) -> IntArray:
     degrees = wide.sum(axis=1)
     for _ in range(_SETTLING_ROUNDS):
         pulls = wide @ membership(labels) / np.sqrt(np.bincount(labels, degrees) + 1)
-        moved = np.where(degrees > 0, pulls.tocsr().argmax(axis=1), labels)
+        moved = np.where(degrees > 0, strongest(pulls.tocsr())[0], labels)
         if np.array_equal(moved, labels) or len(np.unique(moved)) <= labels.max():
             break
         labels = moved
