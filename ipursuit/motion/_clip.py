@@ -6,6 +6,7 @@ import numpy as np
 
 from ipursuit._typing import FloatArray, IntArray
 from ipursuit.motion._affinity import direction_graph, geometry_graphs
+from ipursuit.motion._completion import bridge_gaps
 from ipursuit.motion._evidence import Evidence
 from ipursuit.motion._mixture import Mixture
 from ipursuit.motion._neighbors import sound_tracks
@@ -17,8 +18,11 @@ from ipursuit.motion._windows import Windows, window_frames
 MOST_MOTIONS = 12
 _MOST_SEARCHED = 2000
 _PATIENCE = 2
-# Exact tracks make every minimal sample degenerate. This much noise is about 0.02 pixels.
-_DITHER = 1e-4
+_CLEARLY_WORSE = 2
+_ELBOW_WEIGHT = 0.25
+# About 0.02 pixels. Rounding to it erases the last traces of the units, and as much noise keeps
+# exact tracks from making every minimal sample degenerate.
+_GRAIN = 1e-4
 
 
 @dataclass(frozen=True)
@@ -30,31 +34,42 @@ class Segmentation:
     count_scores: dict[int, float]
 
 
-def segment_clip(tracks: FloatArray, counts: range, rng: np.random.Generator) -> Segmentation:
-    """Segment tracks into the best supported of the numbers of motions in `counts`."""
+def segment_clip(
+    tracks: FloatArray, counts: range, rng: np.random.Generator, bonus: float = 0
+) -> Segmentation:
+    """Segment tracks into the best supported of `counts` motions, each motion earning `bonus`."""
+    tracks = bridge_gaps(np.round(normalize_tracks(tracks, per_axis=True) / _GRAIN) * _GRAIN)
+    tracks += rng.normal(0, _GRAIN, tracks.shape)
     labels = np.full(len(tracks), -1)
     seen = sightings(tracks)
     frames = window_frames(seen)
     if not len(frames):
         return Segmentation(labels, np.zeros(len(tracks)), {})
-    tracks = normalize_tracks(tracks, per_axis=True)
-    tracks += rng.normal(0, _DITHER, tracks.shape)
     covered = np.flatnonzero(seen.T[frames].all(axis=1).any(axis=0))
     sample = np.sort(rng.permutation(covered)[:_MOST_SEARCHED])
     sound, nearness = sound_tracks(tracks[sample], frames)
     sample = sample[sound]
 
     search = _prepare_search(tracks[sample], frames, nearness, rng)
-    scores: dict[int, float] = {}
-    for count in range(min(counts.start, len(sample)), min(counts.stop, len(sample) + 1)):
+    feasible = range(min(counts.start, len(sample)), min(counts.stop, len(sample) + 1))
+    scores = _count_scores(search, feasible, bonus)
+    labels[sample] = search.best[max(scores, key=scores.__getitem__)].labels
+    return Segmentation(*place_tracks(tracks, frames, labels), scores)
+
+
+def _count_scores(search: Search, counts: range, bonus: float) -> dict[int, float]:
+    """Score rising counts, against the first, until they stop paying.
+
+    A count gains if the next one is much worse, for then none of its groups hides two motions.
+    """
+    plain: list[float] = []
+    for count in counts:
         search.explore(count)
-        scores[count] = search.best[count].count_score
-        leader = max(scores, key=scores.__getitem__)
-        if count >= leader + _PATIENCE:
+        plain.append(search.best[count].count_score + bonus * count)
+        scores = plain - _ELBOW_WEIGHT * np.diff(plain, append=plain[-1])
+        if len(plain) > scores.argmax() + _PATIENCE and plain[-1] < max(plain) - _CLEARLY_WORSE:
             break
-    labels[sample] = search.best[leader].labels
-    gains = {count: float(score - scores[min(scores)]) for count, score in scores.items()}
-    return Segmentation(*place_tracks(tracks, frames, labels), gains)
+    return dict(zip(counts, (scores - scores[0]).tolist(), strict=False))
 
 
 def _prepare_search(

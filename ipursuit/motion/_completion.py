@@ -6,12 +6,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ipursuit._typing import BoolArray, FloatArray
-from ipursuit.motion._tracks import center_and_scale, sightings, validate_tracks
+from ipursuit.motion._tracks import (
+    center_and_scale,
+    first_and_last,
+    motion_rank,
+    sightings,
+    validate_tracks,
+)
 
-_RANK_PER_MOTION = 4
-_ASSUMED_MOTIONS = 3
-_N_SWEEPS = 60
+_N_SWEEPS = 80
+# Lowering the noise slowly fits the strong directions first, which avoids most poor optima.
+_COOLING = 0.85
 _MIN_NOISE = 1e-10
+_TOLERATED_GAPS = 0.1
 
 
 def complete_tracks(tracks: ArrayLike, n_motions: int | None = None) -> FloatArray:
@@ -51,10 +58,25 @@ def complete_tracks(tracks: ArrayLike, n_motions: int | None = None) -> FloatArr
         return tracks
     center, scale = center_and_scale(tracks, per_axis=True)
     shown = seen.any(axis=0)
-    rank = _RANK_PER_MOTION * (n_motions or _ASSUMED_MOTIONS)
+    rank = motion_rank(n_motions)
     expected = _expected_positions((tracks[:, shown] - center) / scale, seen[:, shown], rank)
     tracks[:, shown] = np.where(seen[:, shown, None], tracks[:, shown], center + scale * expected)
     return tracks if shown.all() else _interpolated(tracks, sightings(tracks))
+
+
+def bridge_gaps(tracks: FloatArray) -> FloatArray:
+    """Complete tracks between their first and last sightings, if they flicker.
+
+    Few flickering tracks are seen in all frames of a window. Filling in between sightings is safe,
+    where continuing a track beyond them is not.
+    """
+    seen = sightings(tracks)
+    first, last = first_and_last(seen)
+    frames = np.arange(seen.shape[1])
+    alive = (frames >= first[:, None]) & (frames <= last[:, None])
+    if seen.sum() >= (1 - _TOLERATED_GAPS) * alive.sum():
+        return tracks
+    return np.where(alive[..., None], complete_tracks(tracks), np.nan)
 
 
 def _expected_positions(tracks: FloatArray, seen: BoolArray, rank: int) -> FloatArray:
@@ -64,7 +86,7 @@ def _expected_positions(tracks: FloatArray, seen: BoolArray, rank: int) -> Float
     rows = _interpolated(tracks, seen).reshape(n_tracks, -1)
     mean = rows.mean(axis=0)
     _, values, axes = np.linalg.svd((rows - mean) / np.sqrt(n_tracks), full_matrices=False)
-    basis, noise = axes[:rank].T * values[:rank], values[rank - 1] ** 2 + _MIN_NOISE
+    basis, noise = axes[:rank].T * values[:rank], values[min(rank - 1, 2)] ** 2 + _MIN_NOISE
     weights, known = seen.astype(np.float64), np.repeat(seen, 2, axis=1)
     rows *= known
 
@@ -82,7 +104,8 @@ def _expected_positions(tracks: FloatArray, seen: BoolArray, rank: int) -> Float
         targets = (rows.T @ lifted).reshape(n_frames, 2, rank + 1)
         per_frame = np.tensordot(weights.T, moments, 1) + _MIN_NOISE * np.eye(rank + 1)
         fitted = np.linalg.solve(per_frame, targets.mT).mT
-        noise = max((np.vdot(rows, rows) - np.vdot(fitted, targets)) / known.sum(), _MIN_NOISE)
+        residual = (np.vdot(rows, rows) - np.vdot(fitted, targets)) / known.sum()
+        noise = max(residual, _COOLING * noise, _MIN_NOISE)
 
         # Moving the shapes' own mean and spread into the model saves hundreds of sweeps.
         fitted = fitted.reshape(-1, rank + 1)

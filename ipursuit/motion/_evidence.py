@@ -12,12 +12,13 @@ _MIN_POINTS = 10  # with fewer, a projective reconstruction fits anything
 
 
 class Terms(NamedTuple):
-    """What speaks for and against a labelling. All but `likelihood` are sums over its groups.
+    """What speaks for and against a labelling, or one of its groups.
 
-    `likelihood` is the mixture's and `rigidity` the gain of a reconstruction per group over one
-    for the whole scene. `naming` is the entropy of the labels. All three are in nats per track.
-    A cut is the share of a graph's weight that leaves the group, and a leak the share of the
-    group's own weight that does.
+    `likelihood` is the mixture's, `rigidity` the gain of a reconstruction per group over one for
+    the whole scene, and `naming` the entropy of the labels, all in nats per track. A cut is the
+    share of a graph's weight that leaves groups, and `shortfall` how far a group is from being
+    large enough to test. `leak` is the share of a group's own weight in the geometry graph that
+    leaves it; a labelling has that of its worst group.
     """
 
     likelihood: float = 0
@@ -25,14 +26,15 @@ class Terms(NamedTuple):
     naming: float = 0
     geometry_cut: float = 0
     nearness_cut: float = 0
-    geometry_leak: float = 0
-    nearness_leak: float = 0
+    shortfall: float = 0
+    n_motions: float = 0
+    leak: float = 0
 
 
 # Any split improves the fit a little, so a further motion has to meet a stricter test than a
 # better labelling with as many motions.
-LABELLING_WEIGHTS = np.array(Terms(0.27, 1, -2.2, geometry_cut=-8, nearness_cut=-40))
-COUNT_WEIGHTS = np.array(Terms(0.5, 1, -2.7, geometry_leak=-7, nearness_leak=-15))
+LABELLING_WEIGHTS = np.array(Terms(0.27, 1, -2.2, geometry_cut=-8, nearness_cut=-40, shortfall=-4))
+COUNT_WEIGHTS = np.array(Terms(0.55, 1, -2, n_motions=-1.1, leak=-12))
 
 
 class Evidence:
@@ -48,7 +50,8 @@ class Evidence:
     def of_labelling(self, labels: IntArray, likelihood: float) -> FloatArray:
         """Return the `Terms` of a labelling as an array, given its likelihood."""
         groups = [self.of_group(labels == group) for group in range(labels.max() + 1)]
-        return np.sum([Terms(likelihood), *groups], axis=0)
+        total, worst = Terms(*np.sum(groups, axis=0)), Terms(*np.max(groups, axis=0))
+        return np.array(total._replace(likelihood=likelihood, leak=worst.leak))
 
     def of_group(self, members: BoolArray) -> FloatArray:
         """Return the marked tracks' part of the `Terms`, as an array."""
@@ -56,10 +59,12 @@ class Evidence:
         if key not in self._known:
             reach = np.array([members.astype(np.float32) @ graph for graph in self._graphs])
             leaving = reach[:, ~members].sum(axis=1)
-            cuts, leaks = leaving / self._volumes, leaving / reach.sum(axis=1)
-            self._known[key] = np.array(
-                Terms(0, *self._rigidity_and_naming(members), *cuts, *leaks)
-            )
+            geometry_cut, nearness_cut = leaving / self._volumes
+            rigidity, naming = self._rigidity_and_naming(members)
+            leak = leaving[0] / reach[0].sum()
+            shortfall = max(1 - members.sum() / _MIN_POINTS, 0)
+            terms = Terms(0, rigidity, naming, geometry_cut, nearness_cut, shortfall, 1, leak)
+            self._known[key] = np.array(terms)
         return self._known[key]
 
     def _rigidity_and_naming(self, members: BoolArray) -> tuple[float, float]:

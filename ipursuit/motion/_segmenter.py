@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.exceptions import ConvergenceWarning
 
+from ipursuit._pursuit.rows import one_blas_thread
 from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
 from ipursuit._validation import make_generator, validate_n_clusters
 from ipursuit.motion._tracks import judgeable, sightings, validate_tracks
@@ -75,7 +76,8 @@ class MotionSegmenter(ClusterMixin, BaseEstimator):
             raise ValueError("No track is seen in 3 frames or more, so no motion can be judged.")
         labels, confidence = np.full(len(tracks), -1), np.zeros(len(tracks))
         tracks, copy_of = _distinct_in_order(tracks[np.ix_(kept, sightings(tracks)[kept].any(0))])
-        found = segment_video(tracks, count, make_generator(self.random_state))
+        with one_blas_thread():
+            found = segment_video(tracks, count, make_generator(self.random_state))
         if found.labels.max() < 0:
             raise ValueError("Too few tracks are seen in the same frames to compare their motions.")
 

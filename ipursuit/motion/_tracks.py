@@ -45,6 +45,11 @@ def judgeable(tracks: FloatArray) -> BoolArray:
     return sightings(tracks).sum(axis=1) >= min(MIN_SIGHTINGS, tracks.shape[1])
 
 
+def motion_rank(n_motions: int | None) -> int:
+    """Return the most dimensions that rigid motions span under an affine camera. None means 3."""
+    return 4 * (n_motions or 3)
+
+
 def normalize_tracks(tracks: FloatArray, *, per_axis: bool = False) -> FloatArray:
     """Return a copy whose sightings have mean 0 and root-mean-square distance 1 from it.
 

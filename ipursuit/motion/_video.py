@@ -13,6 +13,8 @@ from ipursuit.motion._tracks import first_and_last, judgeable, sightings
 _LIFETIMES_PER_CLIP = 3
 _MIN_CLIP_FRAMES = 20
 _LONGEST_UNCUT = 1.5  # in clips
+# A motion that the video is known to hold needs this much less evidence in a clip.
+_EXPECTED = 4
 # Two chains of groups are one motion if they share this much of the smaller one's tracks.
 _SAME_MOTION = 0.5
 _CHANCE_OVERLAP = 0.1
@@ -67,7 +69,7 @@ def _segment_and_link(
         if not rows.size:
             continue
         with listening(None):
-            found = segment_clip(tracks[rows, clip], counts, rng)
+            found = segment_clip(tracks[rows, clip], counts, rng, _EXPECTED if total else 0)
         for group in range(found.labels.max() + 1):
             members = rows[found.labels == group]
             weights[members] += n_sightings[members]
