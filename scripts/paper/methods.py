@@ -18,7 +18,6 @@ NAMES = DISPLAY_NAMES | {
     "ipursuit": "iPursuit, ours",
     "dsc-sparse": "DSC, sparse",
     "dsc": "DSC, ridge",
-    "fused": "Fused",
     "floor": "Nearest true subspace",
     "program": "The ℓ1 program",
     "singular": "Least singular vector as q",

@@ -15,7 +15,7 @@ from scripts.paper.drawing import markdown
 from scripts.paper.experiment import Cell, Experiment, Measures, Plan, Results
 from scripts.paper.methods import NAMES, plain_ipursuit
 
-_METHODS = ["plain", "ipursuit", "fused", "ssc", "lrr", "scc", "k-flats", "ssc-omp", "tsc"]
+_METHODS = ["plain", "ipursuit", "ssc", "lrr", "scc", "k-flats", "ssc-omp", "tsc"]
 _RIGID_DIM = 4
 
 
