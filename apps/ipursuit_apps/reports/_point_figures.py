@@ -143,6 +143,8 @@ def save_spectra(folder: Path, samples: Sequence[Sample], dimensions: IntArray) 
                 linewidth=1.4,
                 **_look(sample, samples),
             )
+        # At least a decade, or a gentle slope would look like a cliff.
+        axes.set_ylim(bottom=min(axes.get_ylim()[0], 0.08))
         axes.yaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_minor_formatter(NullFormatter())
         axes.set(xlabel="direction", ylabel="singular value, relative to the first")
