@@ -25,7 +25,6 @@ from ipursuit._validation import (
 
 _LEAST_SAMPLE = 5_000
 _SAMPLE_PER_CLUSTER = 200
-_COUNTING_SAMPLE = 10_000
 _COUNTING_NEIGHBORS = 7
 _LEAST_NEIGHBORS = 6
 _MOST_NEIGHBORS = 30
@@ -114,7 +113,7 @@ class DSC(ClusterMixin, BaseEstimator):
 
         self.count_scores_: dict[int, float] | None = None
         if n_clusters is None:
-            sample = points.values[np.sort(distinct[: self.sample_size or _COUNTING_SAMPLE])]
+            sample = points.values[np.sort(distinct[: self.sample_size or _LEAST_SAMPLE])]
             searches = self._ridge_searches(sample, self.n_neighbors or _COUNTING_NEIGHBORS)
             self.count_scores_ = count_scores(searches, rng)
             n_clusters = max(self.count_scores_, key=self.count_scores_.__getitem__)

@@ -1,7 +1,9 @@
-"""Estimate the number of clusters."""
+"""Estimate the number of clusters, from gaps among the graph's eigenvalues and ties of its parts."""
 
 import warnings
 from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
@@ -12,49 +14,112 @@ from ipursuit._graph.search import MOST_SPECTRAL_CLUSTERS, Search
 from ipursuit._pursuit.mixture import Mixture, correct
 from ipursuit._pursuit.repair import rating, repair
 from ipursuit._spectral import Spectrum
-from ipursuit._typing import IntArray
+from ipursuit._typing import FloatArray, IntArray
 
 _FIRST_LIMIT = 100
-_SMALLEST_CLUSTER = 3
 # Clusters with a stronger tie than this are more likely parts of one.
 _SAME_CLUSTER = 0.2
 _ONE_CLUSTER = 0.25
-# Below this eigenvalue, a part of the graph is separate enough to be a cluster.
+# Below these eigenvalues, a part of the graph may be a cluster, and is surely apart from the rest.
 _SEPARATE = 0.3
+_DETACHED = 0.02
 _LEAST_GAP = 0.003
-_FEW = range(1, 6)
+_FEW_NEIGHBORS = 3
+_MOST_POINTS_IN_TINY_CLUSTERS = 1_200
+_FEW_CLUSTERS = range(1, 6)
 
 
 def count_scores(searches: Iterable[Search], rng: np.random.Generator) -> dict[int, float]:
     """Return the evidence for each count, from the search whose graph has the clearest gap."""
     search, spectrum = max(
         ((search, _spectrum(search, _FIRST_LIMIT, rng)) for search in searches),
-        key=lambda pair: _clarity(pair[1]),
+        key=lambda pair: max(_gaps(pair[1]).values(), default=0),
     )
-    if len(spectrum.values) < 3:
+    if not _gaps(spectrum):
         return {1: 1.0}
-    pieces, ties = _pieces_and_ties(search, spectrum)
-    # While even the finest pieces are distinct, there may be more clusters than eigenvalues.
-    while max(ties) >= len(spectrum.values) and ties[max(ties)] < _SAME_CLUSTER:
-        if len(spectrum.values) >= len(pieces) // _SMALLEST_CLUSTER:
-            break
-        if len(spectrum.values) > MOST_SPECTRAL_CLUSTERS:
-            message = f"There may be more than {MOST_SPECTRAL_CLUSTERS} clusters. Give n_clusters."
+    evidence = _Evidence.of(search, spectrum)
+    while evidence.is_too_coarse():
+        if (limit := len(evidence.spectrum.values) - 1) >= MOST_SPECTRAL_CLUSTERS:
+            message = f"There may be more than {limit} clusters. Give n_clusters."
             warnings.warn(message, ConvergenceWarning, stacklevel=2)
             break
-        spectrum = _spectrum(search, 2 * (len(spectrum.values) - 1), rng)
-        pieces, ties = _pieces_and_ties(search, spectrum)
+        evidence = _Evidence.of(search, _spectrum(search, 2 * limit, rng))
+    return _subspace_scores(evidence, rng) or _graph_scores(evidence, rng)
 
-    gaps = {count: gap for count, gap in _gaps(spectrum).items() if count in ties}
-    scores = {k: gap * _SAME_CLUSTER / max(ties[k], _SAME_CLUSTER) for k, gap in gaps.items()}
-    # The first eigenvalue is 0 in any graph, so its gap is no evidence; the last merge decides.
-    scores = {1: max(scores.values()) * max(ties[2], 0) / _ONE_CLUSTER, **scores}
-    return _subspace_scores(search, spectrum, pieces, ties, rng) or scores
+
+@dataclass(frozen=True)
+class _Evidence:
+    """A graph cut too finely into `pieces`, and the strongest tie at each count as they merge."""
+
+    search: Search
+    spectrum: Spectrum
+    pieces: IntArray
+    sums: FloatArray
+    ties: dict[int, float]
+
+    @classmethod
+    def of(cls, search: Search, spectrum: Spectrum) -> Self:
+        generous = int(1.3 * _best(_gaps(spectrum))) + 5
+        count = min(max(generous, int(np.sum(spectrum.values < _SEPARATE))), len(spectrum.values))
+        pieces = spectrum.pieces if spectrum.n_pieces >= count else spectrum.cut(count)
+        sums = search.overlaps(pieces)
+        return cls(search, spectrum, pieces, sums, merge_clusters(sums, 1)[1])
+
+    def is_too_coarse(self) -> bool:
+        """Whether there are as many distinct pieces as eigenvalues, and room for more."""
+        n_values, finest = len(self.spectrum.values), max(self.ties)
+        has_room = n_values <= len(self.pieces) // 2
+        return has_room and finest >= n_values and self.ties[finest] < _SAME_CLUSTER
+
+    def scores(self) -> dict[int, float]:
+        """Return the gaps, lowered where clusters that belong together are still apart."""
+        gaps = {count: gap for count, gap in _gaps(self.spectrum).items() if count in self.ties}
+        return {
+            k: gap * _SAME_CLUSTER / max(self.ties[k], _SAME_CLUSTER) for k, gap in gaps.items()
+        }
+
+
+def _graph_scores(evidence: _Evidence, rng: np.random.Generator) -> dict[int, float]:
+    scores, n_points = evidence.scores(), len(evidence.pieces)
+    second_value = float(evidence.spectrum.values[1])
+    # Clusters with fewer points than a point has neighbours show only in a thinner graph.
+    if n_points <= _MOST_POINTS_IN_TINY_CLUSTERS and evidence.search.n_neighbors > _FEW_NEIGHBORS:
+        thin = replace(evidence.search, n_neighbors=_FEW_NEIGHBORS)
+        finer = _Evidence.of(thin, _spectrum(thin, MOST_SPECTRAL_CLUSTERS, rng))
+        tiny = {k: v for k, v in finer.scores().items() if 2 * _FEW_NEIGHBORS * k >= n_points}
+        if max(tiny.values(), default=0) > max(scores.values()):
+            evidence, scores = finer, scores | tiny
+    # The first eigenvalue is 0 in any graph, so its gap is no evidence: the last merge decides.
+    unity = max(evidence.ties[2], 0) / _ONE_CLUSTER * min(second_value / _DETACHED, 1) ** 2
+    return {1: unity * max(scores.values()), **dict(sorted(scores.items()))}
+
+
+def _subspace_scores(evidence: _Evidence, rng: np.random.Generator) -> dict[int, float] | None:
+    """If the clusters are subspaces, score likely counts by the nats per point that they save.
+
+    Ties mislead where subspaces intersect, and gaps where a plane's points form a thin ring.
+    """
+    search, spectrum, ties = evidence.search, evidence.spectrum, evidence.ties
+    levels = np.clip([0, 0, *(ties[count] for count in sorted(ties))], 0, 2 * _SAME_CLUSTER)
+    by_tie = max(int(np.diff(np.maximum.accumulate(levels)).argmax()), 2)
+    merged = merge_clusters(evidence.sums, by_tie)[0][evidence.pieces]
+    cuts = spectrum.cut(_best(_gaps(spectrum))), merged
+    fits = [fit for cut in cuts if (fit := refit(search.points, cut, search.graph))]
+    if not fits:
+        return None
+    labels, mixture = repair(*min(fits, key=_length), None, SETTINGS, rng)
+    fits.append((labels, mixture))
+    # Short arcs of a plane pass for lines, which merging pair by pair cannot undo.
+    for count in sorted({*_FEW_CLUSTERS, len(mixture.dims) - 1, len(mixture.dims) + 1}):
+        if 1 <= count <= len(spectrum.values):
+            fits.append(correct(mixture.points, spectrum.cut(count), count, SETTINGS))
+    lengths = {len(fit[1].dims): _length(fit) for fit in sorted(fits, key=_length, reverse=True)}
+    longest = max(lengths.values())
+    return {count: (longest - lengths[count]) / len(labels) for count in sorted(lengths)}
 
 
 def _spectrum(search: Search, limit: int, rng: np.random.Generator) -> Spectrum:
-    most = min(limit, len(search.points) // _SMALLEST_CLUSTER)
-    return Spectrum.of(search.graph, most + 1, rng)
+    return Spectrum.of(search.graph, min(limit, len(search.points) // 2) + 1, rng)
 
 
 def _gaps(spectrum: Spectrum) -> dict[int, float]:
@@ -63,48 +128,8 @@ def _gaps(spectrum: Spectrum) -> dict[int, float]:
     return dict(enumerate((jumps[1:] + _LEAST_GAP).tolist(), start=2))
 
 
-def _clarity(spectrum: Spectrum) -> float:
-    return max(_gaps(spectrum).values(), default=0.0)
-
-
-def _pieces_and_ties(search: Search, spectrum: Spectrum) -> tuple[IntArray, dict[int, float]]:
-    """Cut the graph too finely and merge back, noting the strongest tie left at each count."""
-    gaps = _gaps(spectrum)
-    generous = int(1.3 * max(gaps, key=gaps.__getitem__)) + 5
-    count = min(max(generous, int(np.sum(spectrum.values < _SEPARATE))), len(spectrum.values))
-    pieces = spectrum.pieces if spectrum.n_pieces >= count else spectrum.cut(count)
-    return pieces, merge_clusters(search.overlaps(pieces), 1)[1]
-
-
-def _subspace_scores(
-    search: Search,
-    spectrum: Spectrum,
-    pieces: IntArray,
-    ties: dict[int, float],
-    rng: np.random.Generator,
-) -> dict[int, float] | None:
-    """If the clusters are subspaces, score likely counts by the nats per point that they save.
-
-    Ties mislead where subspaces intersect, and gaps where a plane's points form a thin ring.
-    """
-    gaps, sums = _gaps(spectrum), search.overlaps(pieces)
-    by_gap = max(gaps, key=gaps.__getitem__)
-    levels = np.clip([0, 0, *(ties[count] for count in sorted(ties))], 0, 2 * _SAME_CLUSTER)
-    by_tie = int(np.diff(np.maximum.accumulate(levels)).argmax())
-    cuts = spectrum.cut(by_gap), merge_clusters(sums, max(by_tie, 2))[0][pieces]
-    fits = [fit for cut in cuts if (fit := refit(search.points, cut, search.graph))]
-    if not fits:
-        return None
-    labels, mixture = repair(*min(fits, key=_length), None, SETTINGS, rng)
-    fits.append((labels, mixture))
-    best = len(mixture.dims)
-    # Short arcs of a plane pass for lines, which merging pair by pair cannot undo.
-    for count in sorted({*_FEW, best - 1, best + 1} - {0}):
-        if count <= len(spectrum.values):
-            fits.append(correct(mixture.points, spectrum.cut(count), count, SETTINGS))
-    lengths = {len(fit[1].dims): _length(fit) for fit in sorted(fits, key=_length, reverse=True)}
-    longest = max(lengths.values())
-    return {count: (longest - lengths[count]) / len(pieces) for count in sorted(lengths)}
+def _best(scores: dict[int, float]) -> int:
+    return max(scores, key=scores.__getitem__)
 
 
 def _length(fit: tuple[IntArray, Mixture]) -> float:

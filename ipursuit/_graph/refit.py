@@ -23,35 +23,36 @@ def refit(
     points: FloatArray, labels: IntArray, graph: sparse.csr_array
 ) -> tuple[IntArray, Mixture] | None:
     """Return better labels and their subspaces, or None if the clusters are no subspaces."""
-    if _POINTS_PER_DIMENSION * sum(_dimensions(points, labels)) > len(points):
+    if not _is_promising(points, labels):
         return None
-    n_clusters = int(labels.max()) + 1
-    moved, mixture = correct(points.astype(np.float64), labels, n_clusters, SETTINGS)
+    moved, mixture = correct(points.astype(np.float64), labels, int(labels.max()) + 1, SETTINGS)
+    if not _has_sharp_edges([group.energies for group in mixture.groups], mixture.dims):
+        return None
     # Reassigning stops short where it would empty a cluster, so judge where it was heading.
-    wanted = mixture.surprise.argmin(axis=1)
-    allowed = _MOST_CUT_GROWTH * normalized_cut(graph, labels) + _NEGLIGIBLE_CUT
-    if not _has_sharp_edges(mixture):
-        return None
-    if normalized_cut(graph, wanted) <= allowed:
+    cut = normalized_cut(graph, mixture.surprise.argmin(axis=1))
+    if cut <= _MOST_CUT_GROWTH * normalized_cut(graph, labels) + _NEGLIGIBLE_CUT:
         return moved, mixture
     # Where subspaces cross, so do the edges, and the graph has to yield to a far better fit.
     gain = Mixture.fit(mixture.points, labels, SETTINGS).length(labels) - mixture.length(moved)
     return (moved, mixture) if gain > _DECISIVE_NATS * len(points) else None
 
 
-def _has_sharp_edges(mixture: Mixture) -> bool:
-    """Whether the energy drops after most clusters' last dimension. That of images only fades."""
-    sharp = [
-        dim < len(group.energies) and group.energies[dim - 1] > _DROP * group.energies[dim]
-        for group, dim in zip(mixture.groups, mixture.dims, strict=True)
-    ]
-    return 2 * sum(sharp) > len(sharp)
-
-
-def _dimensions(points: FloatArray, labels: IntArray) -> list[int]:
+def _is_promising(points: FloatArray, labels: IntArray) -> bool:
+    """Take a quick look at the clusters' spectra, whose edges misplaced points may have blurred."""
     sizes, energies = np.bincount(labels), []
     for label, size in enumerate(sizes):
         rows = points[labels == label].astype(np.float64)
         gram = rows.T @ rows if size > points.shape[1] else rows @ rows.T
         energies.append(np.maximum(eigvalsh(gram)[::-1], 0))
-    return estimate_dimensions(energies, sizes.tolist(), points.shape[1])[0]
+    dims = estimate_dimensions(energies, sizes.tolist(), points.shape[1])[0]
+    needed = _POINTS_PER_DIMENSION * (1 if _has_sharp_edges(energies, dims) else 2)
+    return needed * sum(dims) <= len(points)
+
+
+def _has_sharp_edges(energies: list[FloatArray], dims: list[int]) -> bool:
+    """Whether the energy drops after most clusters' last dimension. That of images only fades."""
+    sharp = [
+        dim < len(values) and values[dim - 1] > _DROP * values[dim]
+        for values, dim in zip(energies, dims, strict=True)
+    ]
+    return 2 * sum(sharp) > len(sharp)

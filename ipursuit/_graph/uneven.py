@@ -14,7 +14,7 @@ from ipursuit._graph.search import Search
 from ipursuit._spectral import fiedler_vector, membership
 from ipursuit._typing import IntArray
 
-_MARGIN = 2.0
+_MARGIN = 2.5
 _WEAK = 0.05
 _SETTLING_ROUNDS = 3
 _SMALLEST = 3
@@ -45,7 +45,8 @@ def rebalance(labels: IntArray, search: Search, rng: np.random.Generator) -> Int
 
 def settle(labels: IntArray, search: Search) -> IntArray:
     """Move points to the cluster that their wide neighbourhood favours, allowing for its size."""
-    wide = search.wide_graph
+    # More neighbours than a cluster has points would be mostly strangers.
+    wide = search.neighbors.graph(len(labels) // (int(labels.max()) + 1))
     degrees = wide.sum(axis=1)
     for _ in range(_SETTLING_ROUNDS):
         pulls = wide @ membership(labels) / np.sqrt(np.bincount(labels, degrees) + 1)
