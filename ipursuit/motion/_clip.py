@@ -9,7 +9,7 @@ from ipursuit.motion._affinity import direction_graph, geometry_graphs
 from ipursuit.motion._completion import bridge_gaps
 from ipursuit.motion._evidence import Evidence
 from ipursuit.motion._mixture import Mixture
-from ipursuit.motion._neighbors import sound_tracks
+from ipursuit.motion._neighbors import Survey, survey_tracks
 from ipursuit.motion._placement import place_tracks
 from ipursuit.motion._search import Search
 from ipursuit.motion._tracks import normalize_tracks, sightings
@@ -47,10 +47,10 @@ def segment_clip(
         return Segmentation(labels, np.zeros(len(tracks)), {})
     covered = np.flatnonzero(seen.T[frames].all(axis=1).any(axis=0))
     sample = np.sort(rng.permutation(covered)[:_MOST_SEARCHED])
-    sound, nearness = sound_tracks(tracks[sample], frames)
-    sample = sample[sound]
+    survey = survey_tracks(tracks[sample], frames)
+    sample = sample[survey.sound]
 
-    search = _prepare_search(tracks[sample], frames, nearness, rng)
+    search = _prepare_search(tracks[sample], frames, survey, rng)
     feasible = range(min(counts.start, len(sample)), min(counts.stop, len(sample) + 1))
     scores = _count_scores(search, feasible, bonus)
     labels[sample] = search.best[max(scores, key=scores.__getitem__)].labels
@@ -73,10 +73,10 @@ def _count_scores(search: Search, counts: range, bonus: float) -> dict[int, floa
 
 
 def _prepare_search(
-    tracks: FloatArray, frames: IntArray, nearness: FloatArray, rng: np.random.Generator
+    tracks: FloatArray, frames: IntArray, survey: Survey, rng: np.random.Generator
 ) -> Search:
     windows = Windows.cut(tracks, frames)
     affine, homography, epipolar = geometry_graphs(tracks, rng)
     geometry = affine + homography + epipolar
-    graphs = [geometry, geometry * direction_graph(windows), affine, epipolar, nearness]
-    return Search(graphs, Mixture(windows), Evidence(windows, geometry, nearness))
+    graphs = [geometry, geometry * direction_graph(windows), affine, epipolar, survey.nearness]
+    return Search(graphs, Mixture(windows), Evidence(windows, geometry, survey))

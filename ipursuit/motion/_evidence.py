@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ipursuit._typing import BoolArray, FloatArray, IntArray
+from ipursuit.motion._neighbors import Survey
 from ipursuit.motion._rigidity import reprojection_scores
 from ipursuit.motion._windows import Windows
 
@@ -31,18 +32,27 @@ class Terms(NamedTuple):
     leak: float = 0
 
 
-# Any split improves the fit a little, so a further motion has to meet a stricter test than a
-# better labelling with as many motions.
-LABELLING_WEIGHTS = np.array(Terms(0.27, 1, -2.2, geometry_cut=-8, nearness_cut=-40, shortfall=-4))
-COUNT_WEIGHTS = np.array(Terms(0.55, 1, -2, n_motions=-1.1, leak=-12))
+def _weights(roughness: float) -> tuple[FloatArray, FloatArray]:
+    """Return the weights of the terms among labellings of one count, and among counts.
+
+    Tracks that drift together make any split fit better, so splits have to pay their way, and a
+    further motion most of all. Independent noise (a roughness of 2) calls for less caution.
+    """
+    caution = np.clip((2 - roughness) / 0.2, 0.2, 1)
+    fit = np.array(Terms(likelihood=0.27, rigidity=1, shortfall=-4))
+    split = np.array(Terms(naming=2.2, geometry_cut=8, nearness_cut=40))
+    distinct = np.array(Terms(likelihood=0.55, rigidity=1, leak=-12))
+    further = np.array(Terms(naming=2, n_motions=1.1))
+    return fit - caution * split, distinct - (1 + caution) / 2 * further
 
 
 class Evidence:
     """Measures groups of tracks, and remembers the measures."""
 
-    def __init__(self, windows: Windows, geometry: FloatArray, nearness: FloatArray) -> None:
+    def __init__(self, windows: Windows, geometry: FloatArray, survey: Survey) -> None:
+        self.labelling_weights, self.count_weights = _weights(survey.roughness)
         self._windows = windows
-        self._graphs = geometry, nearness
+        self._graphs = geometry, survey.nearness
         self._volumes = np.array([graph.sum() for graph in self._graphs])
         self._as_one = reprojection_scores(windows.positions, windows.filled)
         self._known: dict[bytes, FloatArray] = {}

@@ -5,11 +5,10 @@ blend by far more than its neighbours miss theirs, so a noisy or supple body is 
 """
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
-from ipursuit._typing import BoolArray, FloatArray, IntArray
+from ipursuit._typing import FloatArray, IntArray
 from ipursuit.motion._windows import Windows
 
 _N_NEIGHBORS = 6
@@ -24,43 +23,49 @@ _SUSPECT_RATIO = 100
 _WILD_RATIO = 10_000
 
 
-def sound_tracks(tracks: FloatArray, frames: IntArray) -> tuple[IntArray, FloatArray]:
-    """Return the indices of the tracks that neither drift nor jump, and their graph of nearness."""
+@dataclass(frozen=True)
+class Survey:
+    """The indices of the tracks that neither drift nor jump, and their graph of nearness.
+
+    `roughness` is the Durbin-Watson statistic of a typical miss: 2 for independent noise, and
+    less as the tracker's errors persist from frame to frame.
+    """
+
+    sound: IntArray
+    nearness: FloatArray
+    roughness: float
+
+
+def survey_tracks(tracks: FloatArray, frames: IntArray) -> Survey:
+    """Set aside the stray tracks, and describe the rest."""
     sound = np.arange(len(tracks))
     for attempt in range(_N_PASSES):
-        near = _Neighborhoods.find(Windows.cut(tracks[sound], frames))
-        stray = near.wild | (near.stray & near.suspect if attempt else near.stray)
+        graph, local, overall, roughness = _compare(Windows.cut(tracks[sound], frames))
+        suspect = overall > _SUSPECT_RATIO
+        stray = (overall > _WILD_RATIO) | ((local > _STRAY_RATIO) & (suspect | (attempt == 0)))
         sound = sound[~stray]
         # Strays that were each other's neighbours show once some of them are gone.
-        if not stray.any() or not near.suspect[~stray].any():
+        if not stray.any() or not suspect[~stray].any():
             break
-    return sound, near.graph[np.ix_(~stray, ~stray)] + _FAINT_EDGE
+    return Survey(sound, graph[np.ix_(~stray, ~stray)] + _FAINT_EDGE, roughness)
 
 
-@dataclass(frozen=True)
-class _Neighborhoods:
-    graph: FloatArray
-    stray: BoolArray
-    suspect: BoolArray
-    wild: BoolArray
-
-    @classmethod
-    def find(cls, windows: Windows) -> Self:
-        """Find neighbours in each window, and pool the windows."""
-        graph = np.zeros((windows.n_tracks, windows.n_tracks), dtype=np.float32)
-        local, overall = np.zeros((2, *windows.track.shape))
-        for index, count in enumerate(windows.filled.sum(axis=1)):
-            points = _descriptions(windows.positions[index, :, :, :count])
-            nearest = _nearest(points)
-            track = windows.track[index, :count]
-            graph[track[:, None], track[nearest]] += windows.share[index, :count, None]
-            misses = np.log(_blend_errors(points, nearest))
-            local[index, :count] = misses - np.median(misses[nearest], axis=1)
-            overall[index, :count] = misses - np.median(misses)
-        local, overall = np.exp(windows.average(local)), np.exp(windows.average(overall))
-        return cls(
-            graph + graph.T, local > _STRAY_RATIO, overall > _SUSPECT_RATIO, overall > _WILD_RATIO
-        )
+def _compare(windows: Windows) -> tuple[FloatArray, FloatArray, FloatArray, float]:
+    """Return the graph, each miss over the neighbours' and over everyone's, and the roughness."""
+    graph = np.zeros((windows.n_tracks, windows.n_tracks), dtype=np.float32)
+    local, overall, roughness = np.zeros((3, *windows.track.shape))
+    for index, count in enumerate(windows.filled.sum(axis=1)):
+        points = _descriptions(windows.positions[index, :, :, :count])
+        nearest = _nearest(points)
+        track = windows.track[index, :count]
+        graph[track[:, None], track[nearest]] += windows.share[index, :count, None]
+        misses = _blend_misses(points, nearest)
+        sizes = np.log(np.square(misses).sum(axis=1) + _NEGLIGIBLE_MISS)
+        local[index, :count] = sizes - np.median(sizes[nearest], axis=1)
+        overall[index, :count] = sizes - np.median(sizes)
+        roughness[index, :count] = _durbin_watson(misses[:, 2:].reshape(count, -1, 2))
+    local, overall = np.exp(windows.average(local)), np.exp(windows.average(overall))
+    return graph + graph.T, local, overall, float(np.median(roughness[windows.filled]))
 
 
 def _descriptions(positions: FloatArray) -> FloatArray:
@@ -81,12 +86,17 @@ def _nearest(points: FloatArray) -> IntArray:
     return np.column_stack(found[1:])
 
 
-def _blend_errors(points: FloatArray, nearest: IntArray) -> FloatArray:
-    """Return the squared distance from each point to an affine blend of its neighbours."""
+def _blend_misses(points: FloatArray, nearest: IntArray) -> FloatArray:
+    """Return the offset from each point to the closest affine blend of its neighbours."""
     offsets = points[nearest] - points[:, None]
     gram = offsets @ offsets.mT
     ridge = _RIDGE * gram.diagonal(axis1=1, axis2=2).mean(axis=1) + 1e-12
     gram += ridge[:, None, None] * np.eye(nearest.shape[1])
     blend = np.linalg.solve(gram, np.ones(nearest.shape[1]))
     blend /= blend.sum(axis=1, keepdims=True)
-    return np.square(blend[:, None] @ offsets).sum(axis=(1, 2)) + _NEGLIGIBLE_MISS
+    return (blend[:, None] @ offsets)[:, 0]
+
+
+def _durbin_watson(paths: FloatArray) -> FloatArray:
+    steps = np.square(np.diff(paths, axis=1)).sum(axis=(1, 2))
+    return steps / (np.square(paths).sum(axis=(1, 2)) + 1e-30)

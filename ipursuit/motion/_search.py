@@ -7,7 +7,7 @@ from scipy import linalg
 
 from ipursuit._points import unit_rows
 from ipursuit._typing import BoolArray, FloatArray, IntArray
-from ipursuit.motion._evidence import COUNT_WEIGHTS, LABELLING_WEIGHTS, Evidence
+from ipursuit.motion._evidence import Evidence
 from ipursuit.motion._mixture import Mixture
 
 _SPARE_PIECES = 3
@@ -59,7 +59,8 @@ class Search:
         if key not in self._refined:
             labels, likelihood = self._mixture.refine(start)
             terms = self._evidence.of_labelling(labels, likelihood)
-            candidate = Candidate(labels, terms @ LABELLING_WEIGHTS, terms @ COUNT_WEIGHTS)
+            score = float(terms @ self._evidence.labelling_weights)
+            candidate = Candidate(labels, score, float(terms @ self._evidence.count_weights))
             count = int(labels.max()) + 1
             if count not in self.best or candidate.score > self.best[count].score:
                 self.best[count] = candidate
@@ -67,7 +68,7 @@ class Search:
         return self._refined[key]
 
     def _worth(self, members: BoolArray) -> float:
-        return float(self._evidence.of_group(members) @ LABELLING_WEIGHTS)
+        return float(self._evidence.of_group(members) @ self._evidence.labelling_weights)
 
     def _merged(self, labels: IntArray, graph: FloatArray, count: int) -> IntArray:
         """Join, again and again, the two well-linked pieces that gain most by being one body."""
