@@ -1,4 +1,4 @@
-"""Estimate the number of clusters, from gaps among the graph's eigenvalues and ties of its parts."""
+"""Estimate the number of clusters, from the gaps among eigenvalues and the ties among parts."""
 
 import warnings
 from collections.abc import Iterable
@@ -27,6 +27,8 @@ _LEAST_GAP = 0.003
 _FEW_NEIGHBORS = 3
 _MOST_POINTS_IN_TINY_CLUSTERS = 1_200
 _FEW_CLUSTERS = range(1, 6)
+# In so few dimensions subspaces cross, and the graph may show no gap at all.
+_CROWDED_DIMENSION = 6
 
 
 def count_scores(searches: Iterable[Search], rng: np.random.Generator) -> dict[int, float]:
@@ -103,7 +105,9 @@ def _subspace_scores(evidence: _Evidence, rng: np.random.Generator) -> dict[int,
     levels = np.clip([0, 0, *(ties[count] for count in sorted(ties))], 0, 2 * _SAME_CLUSTER)
     by_tie = max(int(np.diff(np.maximum.accumulate(levels)).argmax()), 2)
     merged = merge_clusters(evidence.sums, by_tie)[0][evidence.pieces]
-    cuts = spectrum.cut(_best(_gaps(spectrum))), merged
+    cuts = [spectrum.cut(_best(_gaps(spectrum))), merged]
+    if search.points.shape[1] <= _CROWDED_DIMENSION:
+        cuts += [spectrum.cut(count) for count in _FEW_CLUSTERS[1 : len(spectrum.values)]]
     fits = [fit for cut in cuts if (fit := refit(search.points, cut, search.graph))]
     if not fits:
         return None

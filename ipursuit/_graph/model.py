@@ -7,10 +7,11 @@ from typing import Self
 import numpy as np
 
 from ipursuit._graph.neighbors import Neighbors, row_blocks, strongest, whiten
-from ipursuit._graph.refit import refit
+from ipursuit._graph.refit import SETTINGS, refit
 from ipursuit._graph.search import Search
 from ipursuit._graph.uneven import rebalance, settle
 from ipursuit._pursuit.model import Model as Subspaces
+from ipursuit._pursuit.repair import repair
 from ipursuit._spectral import graph_confidence, membership, normalized_cut
 from ipursuit._typing import FloatArray, IntArray
 
@@ -35,7 +36,7 @@ class Model:
         )
         labels = rebalance(labels, search, rng)
         if fitted := refit(search.points, labels, search.graph):
-            labels, mixture = fitted
+            labels, mixture = repair(*fitted, n_clusters, SETTINGS, rng)
             subspaces = Subspaces.of(mixture, float(np.finfo(search.points.dtype).eps), None)
             return cls(search, labels, subspaces.confidence(search.points, labels), subspaces)
         labels = settle(labels, search)

@@ -15,7 +15,8 @@ from ipursuit._spectral import fiedler_vector, membership
 from ipursuit._typing import IntArray
 
 _MARGIN = 2.5
-_WEAK = 0.05
+# Clusters of different people's faces are tied up to this much, and are never joined.
+_WEAK = 0.1
 _SETTLING_ROUNDS = 3
 _SMALLEST = 3
 

@@ -1,0 +1,145 @@
+"""Measure the tables of docs/faces.md: python scripts/face_accuracy.py DATA_FOLDER.
+
+The folder holds CroppedYale, ORL and matrices. True labels score each run and give the number of
+people, except where that number is what is measured.
+"""
+
+import argparse
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import shift
+
+from ipursuit import DSC, clustering_error
+from ipursuit._metrics import misplaced
+from ipursuit.preprocessing import FaceFeatures, Projection
+from ipursuit_datasets import load_images, make_faces
+
+Damage = Callable[[NDArray[Any], np.random.Generator], NDArray[Any]]
+
+YALE_B, PIE, ORL = "CroppedYale", "matrices/CMU_PIE.mat", "ORL"
+OTHERS = ("matrices/ORL_32x32.mat", "matrices/Yale.mat", "matrices/YaleB_32x32.mat")
+OCCLUDED_SHARE = 0.3
+
+
+@dataclass(frozen=True)
+class Faces:
+    """Described faces. An image's features do not depend on the others, so subsets share them."""
+
+    features: NDArray[Any]
+    truth: NDArray[Any]
+
+    @classmethod
+    def of(cls, images: NDArray[Any], truth: Any) -> Self:
+        return cls(FaceFeatures().fit_transform(images), np.asarray(truth))
+
+    def people(self, count: int, rng: np.random.Generator) -> "Faces":
+        chosen = np.isin(self.truth, rng.choice(np.unique(self.truth), count, replace=False))
+        return Faces(self.features[chosen], self.truth[chosen])
+
+    def thinned(self, fewest: int, most: int, rng: np.random.Generator) -> "Faces":
+        groups = (np.flatnonzero(self.truth == person) for person in np.unique(self.truth))
+        rows = np.concatenate(
+            [rng.permutation(g)[: rng.integers(fewest, most + 1)] for g in groups]
+        )
+        return Faces(self.features[rows], self.truth[rows])
+
+    def cluster(self, seed: int, *, auto: bool = False) -> DSC:
+        model = DSC("auto" if auto else len(np.unique(self.truth)), random_state=seed)
+        return model.fit(Projection().fit_transform(self.features))
+
+
+def glasses(image: NDArray[Any], rng: np.random.Generator) -> NDArray[Any]:
+    """Put a black bar over the eyes."""
+    height, width = image.shape
+    if rng.random() < OCCLUDED_SHARE:
+        image[height // 5 : 2 * height // 5, width // 14 : -width // 14] = 10
+    return image
+
+
+def scarf(image: NDArray[Any], rng: np.random.Generator) -> NDArray[Any]:
+    """Cover the lowest third with a random grey."""
+    if rng.random() < OCCLUDED_SHARE:
+        image[2 * len(image) // 3 :] = rng.integers(30, 200)
+    return image
+
+
+def misaligned(image: NDArray[Any], rng: np.random.Generator) -> NDArray[Any]:
+    """Shift by up to 8 of 192 pixels each way, which is 2 pixels at the paper's 48 × 42."""
+    return shift(image, rng.integers(-8, 9, 2), order=0, mode="nearest")
+
+
+def report_errors(name: str, sets: Iterable[Faces]) -> None:
+    errors = [100 * clustering_error(f.truth, f.cluster(s).labels_) for s, f in enumerate(sets)]
+    print(f"| {name} | {len(errors)} | {np.mean(errors):.2f} | {max(errors):.2f} |", flush=True)
+
+
+def report_counts(name: str, sets: Iterable[Faces]) -> None:
+    pairs = [(f.cluster(s, auto=True).n_clusters_, len(set(f.truth))) for s, f in enumerate(sets)]
+    found, true = np.transpose(pairs)
+    misses = np.abs(found - true)
+    cells = len(pairs), f"{found.min()} to {found.max()}", np.sum(misses == 0), np.sum(misses <= 1)
+    print(f"| {name} |", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def report_confidence(name: str, faces: Faces, n_seeds: int) -> None:
+    shares = []
+    for seed in range(n_seeds):
+        model = faces.cluster(seed)
+        wrong = misplaced(faces.truth, model.labels_)[np.argsort(model.confidence_)]
+        shares.append(wrong[: len(wrong) // 5].sum() / max(wrong.sum(), 1))
+    print(f"{name}: the least confident fifth holds {np.mean(shares):.0%} of the mistakes.")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--seeds", type=int, default=3, help="runs on each whole set")
+    parser.add_argument("--trials", type=int, default=50, help="random sets of people of each size")
+    options = parser.parse_args()
+    n_seeds, n_trials, rng = options.seeds, options.trials, np.random.default_rng(0)
+    load = cache(lambda name: load_images(options.data / name))
+    faces = cache(lambda name: Faces.of(load(name).images, load(name).labels))
+
+    def subsets(name: str, size: int) -> Iterator[Faces]:
+        return (faces(name).people(size, rng) for _ in range(n_trials))
+
+    def thinned(name: str, fewest: int, most: int) -> Iterator[Faces]:
+        return (faces(name).thinned(fewest, most, rng) for _ in range(max(n_trials // 5, 1)))
+
+    def damaged(damage: Damage) -> Faces:
+        images = [damage(image.copy(), rng) for image in load(YALE_B).images]
+        return Faces.of(np.stack(images), load(YALE_B).labels)
+
+    print("| Data | Runs | Mean error (%) | Worst |\n|---|---|---|---|")
+    for name in (YALE_B, PIE, ORL, *OTHERS):
+        report_errors(name, [faces(name)] * n_seeds)
+    for size in (2, 5, 10, 20):
+        report_errors(f"Yale B, {size} people", subsets(YALE_B, size))
+    report_errors("Yale B, 8 to 64 images each", thinned(YALE_B, 8, 64))
+    report_errors("PIE, 5 to 42 images each", thinned(PIE, 5, 42))
+    report_errors("ORL, 3 to 10 images each", thinned(ORL, 3, 10))
+    for damage in (glasses, scarf, misaligned):
+        report_errors(f"Yale B, {damage.__name__}", (damaged(damage) for _ in range(n_seeds)))
+    rendered = (make_faces(random_state=rng) for _ in range(n_seeds))
+    report_errors("Rendered faces", (Faces.of(made.images, made.labels) for made in rendered))
+
+    print("\n| Data | Runs | People found | Exact | Within one |\n|---|---|---|---|---|")
+    for name in (YALE_B, PIE, ORL, *OTHERS):
+        report_counts(name, [faces(name)] * n_seeds)
+    for size in (5, 10):
+        report_counts(f"Yale B, {size} people", subsets(YALE_B, size))
+    report_counts("Yale B, 8 to 64 images each", thinned(YALE_B, 8, 64))
+    report_counts("ORL, 3 to 10 images each", thinned(ORL, 3, 10))
+    print()
+    for name in (ORL, OTHERS[0]):
+        report_confidence(name, faces(name), n_seeds)
+
+
+if __name__ == "__main__":
+    main()
