@@ -11,6 +11,7 @@ from PIL import Image
 
 from ipursuit._typing import IntArray
 from ipursuit_apps._errors import CommandError, uninterrupted
+from ipursuit_apps._manifest import MANIFEST, is_litter
 from ipursuit_apps._result_folder import require_writable
 from ipursuit_apps._terminal import Progress
 from ipursuit_datasets._files import is_archive, open_files
@@ -22,15 +23,25 @@ _UNSAFE = re.compile('[\x00-\x1f\x7f/\\\\:*?"<>|\ud800-\udfff]')
 _LONGEST_STEM_BYTES = 200
 
 
-def check_export(folder: Path) -> None:
-    """Refuse, before the work, a folder in which two clusterings would mix."""
+def check_export(folder: Path, source: Path) -> None:
+    """Refuse, before the work, a folder in which the copies would mix with other images."""
     require_writable(folder)
-    names = sorted(path.name for path in folder.iterdir()) if folder.is_dir() else []
+    entries = folder.iterdir() if folder.is_dir() else ()
+    names = sorted(path.name for path in entries if not is_litter(path) and path.name != MANIFEST)
     if earlier := next(filter(_CLUSTER_FOLDER.fullmatch, names), None):
         raise CommandError(
             f"--export {folder} holds {earlier} already, and an export overwrites nothing. "
             "Choose another folder."
         )
+    if names and _lies_in(folder, source):
+        raise CommandError(
+            f"--export {folder} is part of {source}, where the copies would be read as images "
+            "next time. Choose a new folder."
+        )
+
+
+def _lies_in(folder: Path, source: Path) -> bool:
+    return folder.resolve().is_relative_to(source.resolve())
 
 
 def export_clusters(
@@ -52,6 +63,8 @@ def export_clusters(
         for done, (index, name, content) in enumerate(_files(source, faces), start=1):
             _write_new(homes[labels[index]], name, content)
             progress("Copying images", done, len(labels))
+        if _lies_in(folder, source):
+            (folder / MANIFEST).touch()  # So that the next run does not read the copies.
         created.clear()
     except OSError as error:
         raise CommandError(f"Cannot export to {folder}: {error.strerror or error}.") from error

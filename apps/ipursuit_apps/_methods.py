@@ -137,6 +137,8 @@ def cluster_tracks(
         counter = MotionSegmenter("auto", random_state=seed).fit(tracks)
         n_clusters, count_scores = counter.n_clusters_, counter.count_scores_
     judged = judgeable(tracks)
+    if not judged.any():
+        raise ValueError("Every track is too short to judge.")
     complete = complete_tracks(tracks[judged], None if n_clusters == "auto" else n_clusters)
     labels, confidence = np.full(len(tracks), -1), np.zeros(len(tracks))
     labels[judged], confidence[judged] = _cluster_complete(complete, method, n_clusters, seed)

@@ -1,23 +1,25 @@
 """A result folder appears whole or not at all, and replaces nothing but an earlier result."""
 
 import itertools
-import json
 import os
 import secrets
 import shutil
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from ipursuit_apps._errors import CommandError, uninterrupted
+from ipursuit_apps._manifest import (
+    MANIFEST,
+    SCRATCH,
+    is_litter,
+    require_replaceable,
+    write_manifest,
+)
 
 PAGE = "index.html"
-MANIFEST = ".ipursuit-result"
-_SCRATCH = ".ipursuit-partial-"
-# File managers write these into any folder that is merely looked at.
-_LITTER = frozenset({".DS_Store", "Thumbs.db", "desktop.ini"})
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class ResultFolder:
                     f"{self.source} lies in --out {self.out}, where the result would replace it. "
                     "Choose another folder."
                 )
-            _require_replaceable(self.out)
+            require_replaceable(self.out)
         require_writable(self.out or Path("results"))
 
     @contextmanager
@@ -47,7 +49,7 @@ class ResultFolder:
         target = self.out or _new_folder_name(self.command)
         # A folder that exists may be a mount point or a shell's directory, so it has to stay.
         home = target if target.is_dir() else target.parent
-        draft = Draft(home / f"{_SCRATCH}{secrets.token_hex(4)}", target)
+        draft = Draft(home / f"{SCRATCH}{secrets.token_hex(4)}", target)
         try:
             draft.folder.mkdir(parents=True)
             yield draft
@@ -66,8 +68,8 @@ class ResultFolder:
         if self.out is None:
             draft.target = _new_folder_name(self.command)
         if draft.target.is_dir():
-            # The user may have put a file there while the run went on.
-            _require_replaceable(draft.target)
+            # The user may have added or edited a file while the run went on.
+            require_replaceable(draft.target)
             _replace_entries(draft.target, draft.folder)
         else:
             draft.folder.rename(draft.target)
@@ -85,17 +87,12 @@ class Draft:
         return self.target / PAGE
 
 
-def write_manifest(folder: Path) -> None:
-    """List the result's own files, which are all that a later run may replace."""
-    (folder / MANIFEST).write_text(json.dumps(sorted(_contents(folder)), indent=0) + "\n")
-
-
 def require_writable(folder: Path) -> None:
     """Refuse a folder that can be neither written to nor created."""
     nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
     if not nearest.is_dir():
         raise CommandError(f"Cannot write to {folder}: {nearest} is not a folder.")
-    probe = nearest / f"{_SCRATCH}{secrets.token_hex(4)}"
+    probe = nearest / f"{SCRATCH}{secrets.token_hex(4)}"
     try:
         with uninterrupted():
             probe.mkdir()
@@ -110,42 +107,15 @@ def _new_folder_name(command: str) -> Path:
     return next(path for name in names if not (path := Path("results", name)).exists())
 
 
-def _contents(folder: Path, prefix: str = "") -> Iterator[str]:
-    """Name all that lies under `folder`. A link is named as one, and not followed."""
-    for path in folder.iterdir():
-        if path.name in _LITTER or path.name == MANIFEST or path.name.startswith(_SCRATCH):
-            continue
-        if path.is_symlink():
-            yield f"{prefix}{path.name} (a link)"
-        elif path.is_dir():
-            yield f"{prefix}{path.name}/"
-            yield from _contents(path, f"{prefix}{path.name}/")
-        else:
-            yield prefix + path.name
-
-
-def _require_replaceable(folder: Path) -> None:
-    if not folder.is_dir():
-        return
-    own: set[str] = set()
-    with suppress(OSError, ValueError, TypeError):
-        own = set(json.loads((folder / MANIFEST).read_text()))
-    if foreign := next((name for name in _contents(folder) if name not in own), None):
-        raise CommandError(
-            f"--out {folder} holds {foreign}, which is no part of an earlier result. "
-            "Choose a new or empty folder."
-        )
-
-
 def _replace_entries(folder: Path, draft: Path) -> None:
     """Swap the earlier result for the draft, and swap back if any step fails."""
     # The page leaves first and comes last: a folder that has its page is whole.
     new = sorted(draft.iterdir(), key=lambda path: (path.name == PAGE, path.name != MANIFEST))
     old = sorted(
-        (path for path in folder.iterdir() if path != draft and path.name not in _LITTER),
+        (path for path in folder.iterdir() if path != draft and not is_litter(path)),
         key=lambda path: (path.name != PAGE, path.name == MANIFEST),
     )
-    discarded = draft / _SCRATCH
+    discarded = draft / SCRATCH
     discarded.mkdir()
     moves = [(path, discarded / path.name) for path in old]
     moves += [(path, folder / path.name) for path in new]

@@ -18,6 +18,7 @@ from ipursuit_datasets._types import DataError
 
 _ARCHIVE_SUFFIXES = (".zip", ".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tar.xz")
 _SYSTEM_FILES = {"thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "@eadir"}
+# The commands leave this in their folders, whose figures and copies are no input.
 _RESULT_MARK = ".ipursuit-result"
 _ZIP_MAGIC, _GZIP_MAGIC = b"PK\x03\x04", b"\x1f\x8b"
 _ZIP_UTF8_FLAG = 0x800
@@ -67,7 +68,6 @@ def walk(folder: Path, _ancestors: frozenset[Path] = frozenset()) -> Iterator[Pa
         if entry.is_symlink() and not path.exists():
             yield path  # Opening it fails, and so it is reported.
         elif entry.is_dir():
-            # The figures of an earlier result are not the user's images.
             if not os.path.lexists(path / _RESULT_MARK):
                 yield from walk(path, _ancestors | {real})
         elif entry.is_file():
@@ -137,17 +137,22 @@ def _tar_members(archive: tarfile.TarFile) -> Iterator[_Member]:
 def _archive_files(source: Path, members: Iterable[_Member]) -> list[File]:
     allowed = max(_SMALL_EXPANSION, _limits.MAX_ARCHIVE_RATIO * source.stat().st_size)
     allowed = min(allowed, _limits.MAX_ARCHIVE_BYTES)
-    files, expanded = {}, 0
+    files, results, expanded = {}, [], 0
     for count, (name, size, opener) in enumerate(members, start=1):
         expanded += size
         advice = "If you trust the archive, unpack it and give the folder."
         _limits.check_limit(expanded, allowed, "bytes of unpacked files", advice)
         _limits.check_limit(count, _limits.MAX_FILES, "files")
         parts = [part for part in name.split("/") if part not in ("", ".")]
-        if opener and parts and not any(map(is_ignored, parts)):
+        if len(parts) > 1 and parts[-1] == _RESULT_MARK:
+            results.append("/".join([*parts[:-1], ""]))
+        elif opener and parts and not any(map(is_ignored, parts)):
             # As in unpacking, the later of two members with one name wins.
             files["/".join(parts)] = partial(_read_member, opener, size)
-    return [File(name, opener) for name, opener in files.items()]
+    # A result that is all the archive holds was packed on purpose.
+    ignored = tuple(results)
+    names = [name for name in files if not name.startswith(ignored)] or files
+    return [File(name, files[name]) for name in names]
 
 
 def _read_member(opener: Callable[[], IO[bytes] | None], size: int) -> IO[bytes]:

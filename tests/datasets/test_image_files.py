@@ -97,8 +97,6 @@ def test_litter_is_ignored_and_other_files_are_listed(photos, faces):
     for name in ("Thumbs.db", ".DS_Store", "person01/._light01.png", "__MACOSX/a.png", "a.txt"):
         (photos / name).parent.mkdir(exist_ok=True)
         (photos / name).write_text("P1 is not a picture")
-    shutil.copytree(photos / "person01", photos / "result")
-    (photos / "result/.ipursuit-result").touch()
     Image.new("L", (84, 96), 255).save(photos / "person03/white.png")
     loaded = load_images(photos)
     assert loaded.items == faces.items

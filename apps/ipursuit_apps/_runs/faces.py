@@ -35,10 +35,10 @@ def run_faces(
     subjects: int | None,
     export: Path | None,
 ) -> None:
-    if export is not None:
-        check_export(export)
     with narrating() as narrator:
         path = request.locate(narrator.progress)
+        if export is not None:
+            check_export(export, path)
         faces = read_faces(path, settings.image_shape, narrator)
         if subjects is not None:
             faces = _first_subjects(faces, subjects, request, narrator)

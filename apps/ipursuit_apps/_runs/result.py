@@ -104,7 +104,14 @@ def cluster_and_score(
 
 def _choose_count(asked: ClusterCount | None, items: Items, name: str) -> tuple[ClusterCount, str]:
     if asked is None and items.truth is not None:
-        return len(np.unique(items.truth)), "is that of the true groups in the source"
+        n_groups = len(np.unique(items.truth))
+        if n_groups > max(10, 0.9 * items.count):
+            raise CommandError(
+                f"{name} has {n_groups:,} different true labels for "
+                f"{counted(items.count, items.noun)}, so they name no groups. "
+                "Give --clusters K or --clusters auto."
+            )
+        return n_groups, "is that of the true groups in the source"
     if asked is None or asked == "auto":
         return "auto", "was estimated from the data (auto)"
     if asked > items.count:

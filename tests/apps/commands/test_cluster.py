@@ -71,3 +71,9 @@ def test_ipursuit_gets_the_file_as_a_memory_map(ipursuit, past_memory, monkeypat
     done = ipursuit("cluster", past_memory, "--method", "ipursuit", "--clusters", 3)
     found = [row["cluster"] for row in done.rows()]
     assert clustering_error(np.arange(36_000) // 12_000, found) == 0
+
+
+def test_labels_that_all_differ_set_no_count(ipursuit, planes):
+    np.savez("named.npz", X=planes[0], labels=np.arange(90))
+    assert "90 different true labels" in ipursuit("cluster", "named.npz", status=2).err
+    assert ipursuit("cluster", "named.npz", "--clusters", 3).summary["n_clusters"] == 3

@@ -74,9 +74,30 @@ def test_names_stay_text(ipursuit, mine):
     assert {row["truth"] for row in done.rows()} == {"'=cmd|[red]", "ben", "cleo", "dev"}
 
 
-def test_results_inside_the_source_are_not_read_as_faces(ipursuit, mine, monkeypatch):
-    monkeypatch.chdir(mine)
-    assert ipursuit("faces", ".").rows() == ipursuit("faces", ".").rows()
+def test_results_and_exports_inside_the_source_are_not_read_as_faces(ipursuit, mine):
+    before = load_images(mine).items
+    ipursuit("faces", mine, "--out", mine / "result", "--export", mine / "sorted")
+    assert (mine / "result/contact_sheet.png").is_file()
+    assert len(load_images(mine / "sorted").items) == 48
+    for source in (mine, shutil.make_archive("packed", "zip", mine)):
+        after = load_images(source)
+        assert (after.items, after.skipped) == (before, [])
+
+
+@pytest.mark.parametrize("below", ["", "anna"])
+def test_an_export_among_the_images_is_refused(ipursuit, mine, below):
+    before = contents(mine)
+    assert "next time" in ipursuit("faces", mine, "--export", mine / below, status=2).err
+    assert contents(mine) == before
+
+
+def test_corrected_labels_are_never_replaced(ipursuit, photos):
+    labels = ipursuit("faces", photos, "--out", "out").folder / "labels.csv"
+    corrected = labels.read_text().replace("anna/0.png,", "anna/0.png,1")
+    labels.write_text(corrected)
+    refused = ipursuit("faces", photos, "--out", "out", status=2)
+    assert refused.err.startswith(f"Error: {labels} has been changed")
+    assert labels.read_text() == corrected
 
 
 def test_export_copies_each_file_to_its_cluster(ipursuit, mine):

@@ -37,6 +37,12 @@ def test_track_ids_are_the_items_and_short_tracks_are_counted(ipursuit, sequence
     assert "1 track, too short to judge" in done.out
 
 
+@pytest.mark.parametrize("method", ["fused", "dsc"])
+def test_tracks_that_are_all_too_short(ipursuit, method):
+    np.save("short.npy", np.where(np.eye(6)[..., None], [3.0, 4.0], np.nan))
+    assert "judge" in ipursuit("motion", "short.npy", "--method", method, status=2).err
+
+
 @pytest.fixture
 def clip():
     """Sixteen frames in which a textured square slides over a background."""

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from ipursuit_apps._errors import CommandError
-from ipursuit_apps._result_folder import MANIFEST, ResultFolder
+from ipursuit_apps._manifest import MANIFEST
+from ipursuit_apps._result_folder import ResultFolder
 
 OLD = {"index.html": "old", "sequences/a.html": "old", "old.png": "old"}
 NEW = {"index.html": "new", "sequences/b.html": "new"}
@@ -65,9 +66,21 @@ def test_the_current_folder_can_be_the_result(tmp_path):
     assert files_in(Path()) == files_in(tmp_path) == NEW
 
 
-def test_a_file_managers_litter_is_no_obstacle(earlier):
-    fill(earlier, {".DS_Store": ""})
-    assert files_in(publish(earlier, NEW)) == NEW | {".DS_Store": ""}
+@pytest.mark.parametrize("name", [".DS_Store", "._old.png"])
+def test_a_systems_litter_is_no_obstacle(earlier, name):
+    fill(earlier, {name: ""})
+    assert files_in(publish(earlier, NEW)) == NEW | {name: ""}
+
+
+@pytest.mark.parametrize("name", OLD)
+def test_an_edited_file_is_kept_until_it_is_moved_away(earlier, name):
+    with pytest.raises(CommandError, match="has been changed"):
+        publish(earlier, NEW, then=lambda: fill(earlier, {name: "OLD"}))
+    with pytest.raises(CommandError, match=f"{name} has been changed"):
+        ResultFolder(earlier, "faces")
+    assert files_in(earlier) == OLD | {name: "OLD"}
+    (earlier / name).rename("kept")
+    assert files_in(publish(earlier, NEW)) == NEW
 
 
 @pytest.mark.parametrize("name", ["notes.txt", "mine.png", "sequences/mine.html", ".git/HEAD"])
