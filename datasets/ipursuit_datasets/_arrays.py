@@ -74,7 +74,19 @@ def _read_npz(path: Path) -> Arrays:
         for name, info in members.items():
             with archive.open(info) as file:
                 arrays[name] = np.lib.format.read_array(file, allow_pickle=False)
+    if {"format", "shape", "data"} <= arrays.keys():
+        from scipy.sparse import load_npz
+
+        budget.spend("the sparse matrix", arrays["shape"].tolist(), arrays["data"].itemsize)
+        return {"array": as_dense(load_npz(path))}
     return arrays
+
+
+def as_dense(matrix: Any) -> NDArray[Any]:
+    """Convert a sparse matrix from a file, in which an index out of range would crash SciPy."""
+    if hasattr(matrix, "check_format"):
+        matrix.check_format(full_check=True)
+    return np.asarray(matrix.toarray())
 
 
 def _check_header(file: IO[bytes], what: str, n_bytes: int) -> tuple[tuple[int, ...], int]:

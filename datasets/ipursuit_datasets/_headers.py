@@ -14,10 +14,10 @@ def is_numbered_header(rows: list[Row], numeric: list[int], n_known: int) -> boo
         return False
     if n_known and _ascend([cell.partition(".")[0] for cell in first]):
         return True
-    if first not in ([str(start + i) for i in range(len(first))] for start in (0, 1)):
-        return False
     later = [cell for row in rows[1:] for cell in row.cells if is_number(cell)]
     n_whole = sum(cell.lstrip("-").isdigit() for cell in later)
+    if first not in ([str(start + i) for i in range(len(first))] for start in (0, 1)):
+        return len(first) > 2 and _ascend(first) and 20 * n_whole < len(later)
     return len(first) > 4 or (len(first) > 1 and 4 * n_whole < len(later)) or not rows[0].cells[0]
 
 

@@ -30,7 +30,7 @@ def read_image_matrix(path: Path, image_shape: tuple[int, int] | None) -> ImageS
     arrays = _arrays.read_arrays(path)
     key = _arrays.find_data(
         arrays,
-        _arrays.MATRIX_NAMES,
+        ("images", *_arrays.MATRIX_NAMES),  # A stack has its shape, which flat rows have lost.
         lambda array: 2 <= array.ndim <= 4 and not _arrays.is_vector(array),
         "a matrix with an image in each row or column, or a stack of images",
     )
@@ -84,6 +84,8 @@ def _best_reading(
         raise DataError(
             f"its {shape} array does not hold images of {image_shape[0]}×{image_shape[1]}."
         )
+    if not possible and data.ndim > 2:
+        raise DataError(f"its {shape} array is no stack of images × height × width.")
     best = min(possible, key=lambda reading: _roughness(reading.images), default=None)
     if best is None or (data.ndim == 2 and not image_shape and _is_misread(data, best.images)):
         raise DataError(

@@ -16,6 +16,7 @@ MAX_TABLE_CELLS = 50_000_000
 MAX_LINE_CHARACTERS = 20_000_000
 MAX_TRACK_CELLS = 50_000_000
 MAX_VIDEO_FRAMES = 1_000
+TABLE_ADVICE = "Save the numbers with numpy.save: a .npy file may be of any size."
 # Deflate cannot shrink anything by more than 1,032 to 1.
 _BEST_COMPRESSION = 1_100
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import io, sparse
 
 from ipursuit_datasets import _limits
+from ipursuit_datasets._arrays import as_dense
 from ipursuit_datasets._matlab_elements import check_elements
 from ipursuit_datasets._types import DataError
 
@@ -53,7 +54,7 @@ def _v5_fields(name: str, value: Any, budget: _limits.ArrayBudget) -> _Variables
     if sparse.issparse(value):
         if "." in name:  # Only the outermost variables were counted before.
             budget.spend(name, value.shape, 8)
-        yield name, _dense(value.tocsc())
+        yield name, as_dense(value)
     elif not isinstance(value, np.ndarray):
         return
     elif value.dtype.names:
@@ -63,11 +64,6 @@ def _v5_fields(name: str, value: Any, budget: _limits.ArrayBudget) -> _Variables
         yield name, value
     elif all(isinstance(cell, np.ndarray) and cell.shape == (1,) for cell in value.flat):
         yield name, np.array([str(cell[0]) for cell in value.flat])
-
-
-def _dense(matrix: Any) -> NDArray[Any]:
-    matrix.check_format(full_check=True)  # An index out of range would crash the conversion.
-    return matrix.toarray()
 
 
 def _hdf5_variables(group: Any, prefix: str, budget: _limits.ArrayBudget) -> _Variables:
@@ -115,4 +111,4 @@ def _hdf5_sparse(node: Any, name: str, budget: _limits.ArrayBudget) -> NDArray[A
     if "data" not in node:
         return np.zeros(shape)
     parts = tuple(_hdf5_values(node[part], name, budget) for part in ("data", "ir", "jc"))
-    return _dense(sparse.csc_array(parts, shape=shape))
+    return as_dense(sparse.csc_array(parts, shape=shape))

@@ -25,6 +25,13 @@ _FORMS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _WHOLE_FLOAT = re.compile(r"-?[0-9]+[.,](0{1,2}|0{4,}|[0-9]+[eE]\+[0-9]+)")
 _SPACED_THOUSANDS = re.compile("[0-9]{1,3}([\u00a0\u202f][0-9]{3})+")
 _UNREADABLE = re.compile(r"#[A-Z/0]+[!?]|[-(]?[$€£]?\d[\d.,]*\s?[-)%€]?")
+# Not "1,024", which may be an id with its thousands grouped.
+_FRACTION = re.compile(r"-?[0-9]*[.,](?![0-9]{3}$)[0-9]+([eE][-+]?[0-9]+)?")
+_DECIMAL = r"-?\d+[.,]\d+(e[-+]?\d+)?"
+_WRAPPED = re.compile(
+    rf"[\[({{]+ ?(-?\d+|{_DECIMAL}.*)|(-?\d+|{_DECIMAL})[\])}};]+"  # Part of a printed list.
+    rf"|[$€£]{_DECIMAL}|{_DECIMAL}( ?[%€°]| [a-zµ]{{1,3}})"  # With a unit.
+)
 _PLAIN = {
     decimal: str.maketrans(
         {decimal: ".", "−": "-", "d": "e", "D": "e"} | dict.fromkeys(group + _SPACES, "")
@@ -48,6 +55,16 @@ def is_value(cell: str) -> bool:
     return is_number(cell) or is_missing(cell) or bool(_UNREADABLE.fullmatch(cell))
 
 
+def is_wrapped_number(cell: str) -> bool:
+    """Tell whether a cell is a number with a bracket or a unit, as "[0.5" and "1.5 mm" are."""
+    return bool(_WRAPPED.fullmatch(cell))
+
+
+def has_fraction(cell: str) -> bool:
+    """Tell whether a cell is a number that is not whole."""
+    return bool(_FRACTION.fullmatch(as_name(cell)))
+
+
 def as_name(cell: str) -> str:
     """Spell an id or a label one way, though a program wrote it as a float."""
     if _WHOLE_FLOAT.fullmatch(cell):
@@ -60,13 +77,14 @@ def as_name(cell: str) -> str:
 
 def parse_plain_numbers(cells: NDArray[Any]) -> NDArray[np.float64] | None:
     """Convert text as programs write it, quickly; return None for any other."""
-    texts = cells.ravel().tolist()
-    if "_" in "".join(texts):  # Python would read "1_2" as 12.
+    if (np.strings.find(cells, "_") >= 0).any():  # "1_2" would be read as 12.
         return None
+    filled, values = cells != "", np.full(cells.shape, np.nan)
     try:
-        return np.array([float(text or "nan") for text in texts]).reshape(cells.shape)
+        np.copyto(values, cells, casting="unsafe", where=filled)
     except ValueError:
         return None
+    return values
 
 
 def parse_numbers(

@@ -1,19 +1,23 @@
 """Tell a table's coordinates from its labels, ids and other text."""
 
 import re
+from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ipursuit_datasets._arrays import LABEL_NAMES
+from ipursuit_datasets._numbers import as_name, has_fraction
 from ipursuit_datasets._table_layout import name_key
 from ipursuit_datasets._tables import Table, read_table
 from ipursuit_datasets._types import DataError, PointSet
 
 _ID_NAMES = {"id", "index", "idx", "item", "name", "file", "filename", "row", "unnamed0"}
-# Not "1,024", which may be an id with its thousands grouped.
-_FRACTION = re.compile(r"-?[0-9]*[.,](?![0-9]{3}$)[0-9]+([eE][-+]?[0-9]+)?")
+_SERIAL_NAMES = {"no", "nr", "number", "sample"}
+_GROUP_NAMES = {"cluster", "group", "category", "subject", "person", "subspace"}
+_FEW_ROWS = 10
 _ID_ENDING = re.compile(r"[\W_](id|ID|Id)$|[a-z](ID|Id)$")
 
 
@@ -38,6 +42,13 @@ def read_point_table(path: Path, wanted: str | None) -> PointSet:
     notes = list(table.notes)
     if left_out := [f"{table.name(column)} ({why})" for column, why in reasons.items() if why]:
         notes.append(f"Left out {', '.join(left_out[:10])}{', …' * (len(left_out) > 10)}.")
+    if label is None:
+        notes += [
+            f"Unlike the others, {table.name(column)} holds only whole numbers. It was taken as a "
+            "coordinate; if it holds labels, name it with --labels."
+            for column in (coordinates[0], coordinates[-1])
+            if _stands_out(table, column, coordinates)
+        ]
     if label is None or (wanted is None and not any(table.text(label))):
         return PointSet(X, None, notes)
     notes.append(f"The true labels are in {table.name(label)}.")
@@ -67,19 +78,38 @@ def _chosen_column(table: Table, wanted: str) -> int:
 def _why_no_coordinate(table: Table, column: int) -> str | None:
     if not table.holds_numbers(column):
         return "text"
+    if not any(table.cells[:, column]):
+        return "empty"
     name = table.header[column] if table.header else None
-    is_id = name and (name_key(name) in _ID_NAMES or _ID_ENDING.search(name))
-    if (is_id or (name == "" and column == 0)) and _is_whole(table.text(column)):
+    key = name_key(name or "")
+    is_id = key in _ID_NAMES or _ID_ENDING.search(name or "") or (name == "" and column == 0)
+    if is_id and not any(map(has_fraction, table.text(column))):
         return "ids"
-    if name and name_key(name) in LABEL_NAMES:
+    if key in _SERIAL_NAMES and _is_whole(table, column):
+        return "ids"
+    if key in LABEL_NAMES or (key in _GROUP_NAMES and _is_whole(table, column)):
         return "labels"
     if column == 0 and table.n_columns > 2 and table.counts_rows(0):
         return "row numbers"
+    if _stands_out(table, column, range(table.n_columns)) and _ascends(table, column):
+        return "ids"
     return None
 
 
-def _is_whole(cells: list[str]) -> bool:
-    return not any(_FRACTION.fullmatch(cell) for cell in cells)
+def _is_whole(table: Table, column: int) -> bool:
+    return all(as_name(cell).lstrip("-").isdecimal() for cell in table.cells[:, column])
+
+
+def _stands_out(table: Table, column: int, among: Sequence[int]) -> bool:
+    """Tell whether the first or last column is whole numbers, and the two beside it are not."""
+    if len(table.lines) < _FEW_ROWS or len(among) < 3 or column not in (among[0], among[-1]):
+        return False
+    beside = among[1:3] if column == among[0] else among[-3:-1]
+    return _is_whole(table, column) and not any(_is_whole(table, other) for other in beside)
+
+
+def _ascends(table: Table, column: int) -> bool:
+    return all(a < b for a, b in pairwise(map(float, table.text(column))))
 
 
 def _labels(table: Table, column: int) -> NDArray[np.str_]:

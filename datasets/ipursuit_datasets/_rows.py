@@ -25,22 +25,22 @@ class Row(NamedTuple):
     width: int
 
 
-def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+def split_rows(lines: Iterable[str], delimiter: str, first_line: int = 1) -> Iterator[Row]:
     """Yield the rows that are not empty."""
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    start = 1
+    start = first_line
     try:
         for raw in reader:
             cells = [cell.strip(_BLANKS) for cell in raw]
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                if reader.line_num > start and _swallowed_rows(cells, delimiter):
+                if first_line + reader.line_num > start + 1 and _swallowed_rows(cells, delimiter):
                     raise csv.Error
                 yield Row(start, cells, len(raw))
-            start = reader.line_num + 1
+            start = first_line + reader.line_num
     except csv.Error as error:
         raise DataError(f"line {start}: a quote is never closed, or a cell is too long.") from error
 

@@ -122,6 +122,8 @@ def _shape(rows: list[Row]) -> Layout:
 
 def _is_bare(row: Row) -> bool:
     """Tell a row of data that is too short or too long from a title with a number in it."""
+    if len(row.cells) == 2 and all(cell.isdecimal() and int(cell) > 1 for cell in row.cells):
+        return False  # The table's size, which some programs write first.
     return sum(map(is_number, row.cells)) >= max(len(row.cells) - 1, 2) or (
         len(row.cells) == 2 and row.cells[1].isdecimal() and not row.cells[0].isalpha()
     )

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,20 +15,20 @@ from ipursuit_datasets._numbers import (
     as_name,
     is_missing,
     is_number,
+    is_wrapped_number,
     parse_numbers,
     parse_plain_numbers,
 )
-from ipursuit_datasets._rows import Row, find_delimiter, split_rows
-from ipursuit_datasets._table_layout import Layout, find_layout, name_key
-from ipursuit_datasets._text import find_encoding, open_text
+from ipursuit_datasets._rows import find_delimiter, split_rows
+from ipursuit_datasets._table_body import read_body
+from ipursuit_datasets._table_layout import find_layout, name_key
+from ipursuit_datasets._text import find_encoding, open_text, read_lines
 from ipursuit_datasets._types import DataError
 
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 100_000
 _BLOCK_CELLS = 200_000
-_ADVICE = "Save the numbers with numpy.save: a .npy file may be of any size."
-_TOTALS = ("total", "totals", "grandtotal", "sum")
-_TEXT = np.dtypes.StringDType()
+_TOTALS = ("total", "totals", "grandtotal", "sum", "mean", "average")
 
 
 @dataclass(frozen=True)
@@ -80,9 +80,10 @@ class Table:
         return [names[cell] for cell in cells]
 
     def holds_numbers(self, column: int) -> bool:
-        """Tell whether most of the values in a column are numbers."""
+        """Tell whether most of the values in a column are numbers, readable or not."""
         sample = self.cells[:: -(-len(self.cells) // _SAMPLE_ROWS), column].tolist()
-        return sum(1 if is_number(cell) else -1 for cell in sample if not is_missing(cell)) >= 0
+        values = [cell for cell in sample if not is_missing(cell)]
+        return 2 * sum(is_number(cell) or is_wrapped_number(cell) for cell in values) >= len(values)
 
     def counts_rows(self, column: int) -> bool:
         """Tell whether a column holds the rows' numbers from 0 or 1, in any order."""
@@ -95,17 +96,16 @@ class Table:
 
 def read_table(path: Path, known_names: Collection[str]) -> Table:
     """Read a CSV, TSV or space-separated file. A row with one of `known_names` is a header."""
-    _limits.check_limit(path.stat().st_size, _limits.MAX_TABLE_BYTES, "bytes of text", _ADVICE)
+    _limits.check_limit(
+        path.stat().st_size, _limits.MAX_TABLE_BYTES, "bytes of text", _limits.TABLE_ADVICE
+    )
     encoding, notes = find_encoding(path)
     with open_text(path, encoding) as file:
-        sample = list(_sample(_lines(file)))
+        sample = list(_sample(read_lines(file)))
         delimiter = find_delimiter(sample)
         layout = find_layout(list(split_rows(sample, delimiter)), known_names)
-        n_lines = _count_lines(file)
-        _limits.check_limit(n_lines * layout.width, _limits.MAX_TABLE_CELLS, "cells", _ADVICE)
         notes += layout.notes
-        rows = _data_rows(split_rows(_lines(file), delimiter), layout, notes)
-        cells, line_numbers = _collect(rows, n_lines, layout.width)
+        cells, line_numbers = read_body(file, layout, delimiter, notes)
     header = layout.header
     if _ends_in_total(cells):
         notes.append(f"Passed over the total on line {line_numbers[-1]}.")
@@ -116,33 +116,9 @@ def read_table(path: Path, known_names: Collection[str]) -> Table:
     return Table(header, cells, line_numbers, delimiter, notes)
 
 
-def _collect(
-    rows: Iterator[Row], n_lines: int, width: int
-) -> tuple[NDArray[Any], NDArray[np.int64]]:
-    cells, lines = np.empty((n_lines, width), _TEXT), np.empty(n_lines, np.int64)
-    n_rows = 0
-    for n_rows, row in enumerate(rows, start=1):
-        lines[n_rows - 1] = row.line
-        cells[n_rows - 1, : len(row.cells)] = row.cells
-    return cells[:n_rows], lines[:n_rows]
-
-
 def _ends_in_total(cells: NDArray[Any]) -> bool:
     first = cells[-1, 0]
     return len(cells) > 1 and name_key(first) in _TOTALS and first not in cells[:-1, 0]
-
-
-def _lines(file: TextIO) -> Iterator[str]:
-    file.seek(0)
-    while line := file.readline(_limits.MAX_LINE_CHARACTERS + 1):
-        _limits.check_limit(len(line), _limits.MAX_LINE_CHARACTERS, "characters in a line", _ADVICE)
-        # Files that were joined have a byte-order mark in the middle; DOS ends a file with ^Z.
-        yield line.strip("\ufeff\x1a").replace("\0", "")
-
-
-def _count_lines(file: TextIO) -> int:
-    file.seek(0)
-    return 1 + sum(block.count("\n") for block in iter(lambda: file.read(2**22), ""))
 
 
 def _sample(lines: Iterable[str]) -> Iterator[str]:
@@ -153,25 +129,3 @@ def _sample(lines: Iterable[str]) -> Iterator[str]:
         n_characters += len(line)
         if n_rows >= _SAMPLE_ROWS or (n_rows >= 10 and n_characters >= _SAMPLE_CHARACTERS):
             return
-
-
-def _data_rows(rows: Iterable[Row], layout: Layout, notes: list[str]) -> Iterator[Row]:
-    """Yield the rows without comments, repeated headers and a footer."""
-    remarks: list[Row] = []
-    for row in rows:
-        if row.line < layout.first_line or layout.is_aside(row):
-            continue
-        if layout.is_remark(row):
-            remarks.append(row)
-            continue
-        if remarks:
-            line, cells, _ = remarks[0]
-            raise DataError(f"line {line}: {' '.join(cells)[:60]!r} is not a row of numbers.")
-        if len(row.cells) > layout.width:
-            raise DataError(
-                f"line {row.line} has {len(row.cells)} cells, and the table has {layout.width} "
-                "columns. Put quotes round text that holds the separator."
-            )
-        yield row
-    if remarks:
-        notes.append(f"Passed over the text below the table, from line {remarks[0].line}.")

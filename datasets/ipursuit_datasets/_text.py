@@ -1,9 +1,11 @@
 """Open a text file in whatever encoding it has."""
 
 import codecs
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TextIO
 
+from ipursuit_datasets import _limits
 from ipursuit_datasets._types import DataError
 
 # The mark of UTF-32 begins with that of UTF-16, so it comes first.
@@ -66,6 +68,15 @@ def open_text(path: Path, encoding: str) -> TextIO:
     """Open `path` with any line ending read as "\\n", and a stray byte as a Western letter."""
     codecs.register_error("ipursuit-western", _as_western)
     return path.open(encoding=encoding, errors="ipursuit-western")
+
+
+def read_lines(file: TextIO) -> Iterator[str]:
+    """Yield the lines that follow, refusing one that is too long to hold."""
+    longest = _limits.MAX_LINE_CHARACTERS
+    while line := file.readline(longest + 1):
+        _limits.check_limit(len(line), longest, "characters in a line", _limits.TABLE_ADVICE)
+        # Files that were joined have a byte-order mark in the middle; DOS ends a file with ^Z.
+        yield line.strip("\ufeff\x1a").replace("\0", "")
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:

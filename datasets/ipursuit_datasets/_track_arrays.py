@@ -12,10 +12,10 @@ from ipursuit_datasets import _arrays, _limits
 from ipursuit_datasets._errors import printable
 from ipursuit_datasets._pictures import read_picture
 from ipursuit_datasets._types import DataError, TrackSet
+from ipursuit_datasets._unseen import HIDDEN_NAMES, VISIBLE_NAMES, clear_placeholders
 
 # Hopkins155 has pixels in y and normalised coordinates in x.
 _TRACK_NAMES = ("tracks", "ysparse", "y", "x", "points", "data")
-_MASK_NAMES = ("visiblesparse", "visible", "visibility")
 _PREVIEW_SIDE = 1280
 # The groups of the database's README. A suffix such as _g12 marks two motions out of three.
 _HOPKINS_CATEGORIES = {
@@ -35,19 +35,15 @@ def read_track_arrays(path: Path) -> TrackSet:
         "tracks of shape points × frames × 2, or 3 × points × frames",
     )
     tracks = _as_tracks(arrays[key], key, from_matlab=_arrays.array_format(path) == "mat")
-    if mask_key := _arrays.find_named(arrays, _MASK_NAMES):
-        if arrays[mask_key].shape != tracks.shape[:2]:
-            raise DataError(
-                f"{_arrays.describe({k: arrays[k] for k in (mask_key, key)})} differ in size."
-            )
-        tracks[arrays[mask_key] == 0] = np.nan
+    _apply_mask(tracks, arrays, key)
     label_key = _arrays.find_labels(arrays, key, tracks.shape[:2])
     labels = _arrays.as_labels(arrays[label_key]) if label_key else None
     notes = []
     if labels is not None and len(labels) != len(tracks):
         tracks = np.ascontiguousarray(tracks.swapaxes(0, 1))
         notes.append(f"Going by the number of labels, {key!r} has its frames first.")
-    elif labels is None and jumps_about(tracks):
+    notes += clear_placeholders(tracks)
+    if labels is None and jumps_about(tracks):
         notes.append(
             f"Read as {tracks.shape[0]:,} points over {tracks.shape[1]:,} frames, but the points "
             "jump about. If the frames come first, swap the first two axes."
@@ -67,6 +63,17 @@ def read_track_arrays(path: Path) -> TrackSet:
         pictures=_preview(path.parent) if is_hopkins and frame_size else [],
         notes=notes,
     )
+
+
+def _apply_mask(tracks: NDArray[np.float64], arrays: _arrays.Arrays, key: str) -> None:
+    """Set the points to NaN that an array of flags or of probabilities calls unseen."""
+    for names, means_hidden in ((VISIBLE_NAMES, False), (HIDDEN_NAMES, True)):
+        if mask_key := _arrays.find_named(arrays, names):
+            if arrays[mask_key].shape != tracks.shape[:2]:
+                pair = _arrays.describe({name: arrays[name] for name in (mask_key, key)})
+                raise DataError(f"{pair} differ in size.")
+            tracks[(arrays[mask_key] >= 0.5) == means_hidden] = np.nan
+            return
 
 
 def _as_tracks(array: NDArray[Any], key: str, from_matlab: bool) -> NDArray[np.float64]:

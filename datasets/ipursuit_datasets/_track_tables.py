@@ -3,7 +3,6 @@
 import csv
 import math
 from collections.abc import Iterator
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -15,33 +14,37 @@ from ipursuit_datasets._cells import guard_cell
 from ipursuit_datasets._errors import PathLike, printable
 from ipursuit_datasets._tables import Table, read_table
 from ipursuit_datasets._track_arrays import jumps_about
+from ipursuit_datasets._track_columns import (
+    COLUMN_NAMES,
+    are_coordinates,
+    hidden_rows,
+    named_columns,
+    unnamed_columns,
+)
 from ipursuit_datasets._types import DataError, TrackSet
+from ipursuit_datasets._unseen import clear_placeholders
 
-_COLUMNS = {
-    "track": (
-        *("track", "trackid", "trackno", "tracknumber", "trajectory", "trajectoryid"),
-        *("point", "pointid", "particle", "feature", "featureid", "id"),
-    ),
-    "frame": (
-        *("frame", "frameid", "frameno", "framenumber", "frameindex", "frameidx"),
-        *("t", "time", "timestamp"),
-    ),
-    "x": ("x", "xpos", "posx", "positionx", "xpx", "u"),
-    "y": ("y", "ypos", "posy", "positiony", "ypx", "v"),
-}
-_EXPECTED = "A table of tracks has the columns track, frame, x and y, and a row for each sighting."
+_NO_HEADER = (
+    "it has no header, and does not make sense as track, frame, x, y. "
+    "Add a first line that names the columns."
+)
 
 
 def read_track_table(path: Path) -> TrackSet:
     """Read a table with a row for each sighting. Tracks keep the order of their first rows."""
-    table = read_table(path, {*chain.from_iterable(_COLUMNS.values())})
-    (track, *numeric), label = _columns(table)
+    table = read_table(path, COLUMN_NAMES)
+    named = named_columns(table)
+    track, *numeric = named or unnamed_columns(table)
+    label = table.find((*LABEL_NAMES, "motion")) if named else None
     values = table.numbers(numeric)
+    values[hidden_rows(table), 1:] = np.nan
     ids = table.text(track)
     _check_rows(table, ids, values)
     places = {item: place for place, item in enumerate(dict.fromkeys(ids))}
     rows = np.array([places[item] for item in ids])
     times, frames = np.unique(values[:, 0], return_inverse=True)
+    if not named and are_coordinates(list(places), times, len(ids)):
+        raise DataError(_NO_HEADER)
     _limits.check_track_size(len(places), len(times))
 
     tracks = np.full((len(places), len(times), 2), np.nan)
@@ -56,13 +59,10 @@ def read_track_table(path: Path) -> TrackSet:
             f"lines {table.lines[row]} and {table.lines[other]} give track {ids[row]!r} "
             f"two positions in frame {values[row, 0]:g}."
         )
-    if table.header is None and jumps_about(tracks):
-        raise DataError(
-            "it has no header, and read as track, frame, x, y its points jump about. "
-            "Add a first line that names the columns."
-        )
-    notes = list(table.notes)
-    if table.header is None:
+    notes = table.notes + clear_placeholders(tracks)
+    if not named:
+        if jumps_about(tracks):
+            raise DataError(_NO_HEADER)
         notes.append("There is no header, so the columns are taken as track, frame, x, y.")
     if (halves := table.lines[n_missing == 1]).size:
         notes.append(f"A point with only one of x and y, as on line {halves[0]}, counts as unseen.")
@@ -74,21 +74,6 @@ def read_track_table(path: Path) -> TrackSet:
         frame_numbers=[int(time) for time in times] if (times % 1 == 0).all() else None,
         notes=notes,
     )
-
-
-def _columns(table: Table) -> tuple[list[int], int | None]:
-    """Return the places of track, frame, x and y, and that of the true labels."""
-    if table.header is None:
-        first = int(table.n_columns > 4 and table.counts_rows(0))
-        if table.n_columns - first != 4:
-            raise DataError(f"it has {table.n_columns} columns and no header. {_EXPECTED}")
-        return list(range(first, first + 4)), None
-    found = {role: table.find(names) for role, names in _COLUMNS.items()}
-    if absent := [role for role, column in found.items() if column is None]:
-        present = ", ".join(map(repr, table.header[:10]))
-        raise DataError(f"it has no column {absent[0]!r}, only {present}. {_EXPECTED}")
-    columns = [column for column in found.values() if column is not None]
-    return columns, table.find((*LABEL_NAMES, "motion"))
 
 
 def _check_rows(table: Table, ids: list[str], values: NDArray[np.float64]) -> None:
@@ -107,7 +92,8 @@ def _labels(table: Table, column: int, ids: list[str]) -> NDArray[np.str_] | Non
     for line, item, label in zip(table.lines, ids, table.text(column), strict=True):
         if label and labels[item] not in ("", label):
             raise DataError(
-                f"line {line}: track {item!r} has the labels {labels[item]!r} and {label!r}."
+                f"line {line}: track {item!r} has the labels {labels[item]!r} and {label!r}. "
+                f"Rename {table.name(column)} if it does not hold the true motions."
             )
         labels[item] = label or labels[item]
     if unlabelled := [item for item, label in labels.items() if not label]:
@@ -139,7 +125,9 @@ def save_tracks(path: PathLike, sequence: TrackSet) -> None:
     """
     with Path(path).open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow([*_COLUMNS, *([] if sequence.labels is None else ["truth"])])
+        writer.writerow(
+            ["track", "frame", "x", "y", *([] if sequence.labels is None else ["truth"])]
+        )
         writer.writerows(_sightings(sequence))
 
 

@@ -166,3 +166,15 @@ def test_a_real_sequence_reads_the_same_from_v73(real_data, tmp_path, save_v73):
     save_v73(tmp_path / path.name, {key: loadmat(path)[key] for key in "xys"})
     assert_array_equal(load_tracks(tmp_path).tracks, load_tracks(path).tracks)
     assert_array_equal(load_tracks(tmp_path).labels, load_tracks(path).labels)
+
+
+@pytest.mark.parametrize("form", ["csr", "csc", "coo"])
+def test_a_sparse_matrix_saved_by_scipy(tmp_path, form):
+    X = np.triu(np.arange(12.0).reshape(4, 3))
+    sparse.save_npz(tmp_path / "a.npz", sparse.coo_array(X).asformat(form))
+    assert_array_equal(load_points(tmp_path / "a.npz").X, X)
+
+
+def test_a_stack_is_preferred_to_the_same_images_in_rows(tmp_path, faces):
+    np.savez(tmp_path / "a.npz", data=faces.images.reshape(12, -1), images=faces.images)
+    assert_array_equal(load_images(tmp_path / "a.npz").images, faces.images)

@@ -11,7 +11,7 @@ import pytest
 from numpy.testing import assert_array_equal
 from PIL import Image
 
-from ipursuit_datasets import Skipped, load_images, load_yale_b
+from ipursuit_datasets import Skipped, _limits, load_images, load_yale_b
 
 
 def test_subfolders_are_people(photos, faces):
@@ -158,6 +158,29 @@ def test_an_archive_writes_nothing_and_follows_no_link_out(photos, faces, tmp_pa
     before = set(tmp_path.parent.glob("*")), set(tmp_path.rglob("*"))
     assert len(load_images(tmp_path / "a.tar.gz").items) == 2
     assert (set(tmp_path.parent.glob("*")), set(tmp_path.rglob("*"))) == before
+
+
+@pytest.mark.parametrize("kind", [None, "zip", "gztar"])
+def test_the_limit_on_files(photos, tmp_path, refused, monkeypatch, kind):
+    person = photos / "person01"
+    source = shutil.make_archive(tmp_path / "packed", kind, person) if kind else person
+    monkeypatch.setattr(_limits, "MAX_FILES", 5)  # A tar archive counts its top folder too.
+    assert len(load_images(source).items) == 4
+    monkeypatch.setattr(_limits, "MAX_FILES", 3)
+    refused(load_images, source, "4 files are over the limit of 3")
+
+
+@pytest.mark.parametrize("kind", ["zip", "gztar"])
+def test_a_member_that_is_too_large_is_skipped(photos, faces, tmp_path, monkeypatch, kind):
+    largest = max(path.stat().st_size for path in photos.glob("*/*"))
+    monkeypatch.setattr(_limits, "MAX_MEMBER_BYTES", largest)
+    padded = (photos / faces.items[0]).read_bytes().ljust(largest + 1)
+    (photos / "person03/padded.png").write_bytes(padded)
+    loaded = load_images(shutil.make_archive(tmp_path / "packed", kind, photos))
+    assert loaded.items == faces.items
+    (entry,) = loaded.skipped
+    assert (entry.item, entry.position) == ("person03/padded.png", 12)
+    assert "bytes in one file of an archive are over the limit" in entry.reason
 
 
 def test_sources_without_images(tmp_path, refused):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from ipursuit_datasets import load_points, load_tracks
+from ipursuit_datasets import _table_body, load_points, load_tracks
 
 HEADER = "track,frame,x,y,truth\n"
 BODY = """\
@@ -60,6 +60,7 @@ SAVED = {
     "commented header and spaces": "# " + CLEAN.replace(",", " "),
     "header again": CLEAN.replace("\nb,0", f"\n\ufeff{HEADER}b,0"),
     "footer": CLEAN + "\nExported on Monday\n",
+    "mean": CLEAN + "Mean,0.5,604.5,16.9,\n",
     "total": CLEAN + "Total,2,2417.875,67.75,\n",
     "header in capitals": "Track_ID,FRAME,X (px),Y [px],Truth\n" + BODY,
     "row numbers": f",{HEADER}" + "".join(f"{i},{r}\n" for i, r in enumerate(BODY.split())),
@@ -134,6 +135,11 @@ def test_a_stray_byte_spoils_nothing_else(write):
         "a,b\n1.5,2,first\n3,4.25,second",
         "row,index\n1.5,2\n3,4.25",
         "name,400,410\nx,1.5,2\ny,3,4.25",
+        "No.,a,b\n17,1.5,2\n4,3,4.25",
+        "a,b,Cluster\n1.5,2,0\n3,4.25,1",
+        "sample,group\n1.500,2.000\n3.000,4.250",
+        "a,b,notes\n1.5,2,\n3,4.25,",
+        "2 2\ncat 1.5 2\ndog 3 4.25",
     ],
 )
 def test_headers_and_ids_are_not_points(write, text):
@@ -180,6 +186,10 @@ def test_the_label_column_is_no_coordinate(write, refused, column):
         ('a,b,c\n1,2,x\n3,4,"y\n5,6,z\n7,8,z\n', "line 3: a quote is never closed"),
         ('a,b,c\n1,2,x\n3,4,"y\n5,6,z', "line 3: a quote is never closed"),
         ("a,b,label\n1,2,x\n3,4,", "line 3: column 'label' is empty"),
+        ("[0.5, 1.5, 2.5]\n[1.5, 2.5, 3.5]", r"line 1: '\[0.5' in column 0 is not a number"),
+        ("1 2 3;\n4 5 6;", "line 1: '3;' in column 2 is not a number"),
+        ("a,b,c\n1,2,3.5 mm\n4,5,6.5 mm", "line 2: '3.5 mm' in column 'c' is not a number"),
+        ("a,b,c\n1,2,3.5%\n4,5,6.5%", "line 2: '3.5%' in column 'c' is not a number"),
         ("a,b\n", "no rows of numbers"),
         ("", "empty"),
         (b"PK\x03\x04 a workbook", "Save the sheet as CSV"),
@@ -195,3 +205,32 @@ def test_numpy_tables_come_back_exactly(tmp_path, delimiter):
     X = np.random.default_rng(0).normal(size=(300, 5)) * [1e-9, 1, 1e3, 1e6, 1e20]
     np.savetxt(tmp_path / "a.txt", X, delimiter=delimiter, header="Five numbers a row")
     assert_array_equal(load_points(tmp_path / "a.txt").X, X)
+
+
+def test_whole_numbers_beside_fractions(write):
+    X = np.random.default_rng(0).uniform(1, 9, (12, 3)).round(3)
+
+    def load(last, header=""):
+        rows = (f"{a:.3f},{b:.3f},{c:.3f}{end}\n" for (a, b, c), end in zip(X, last, strict=True))
+        return load_points(write(header + "".join(rows)))
+
+    assert load([""] * 12).notes == []
+    assert_array_equal(load([""] * 12, header="400,410,425\n").X, X)
+    assert_array_equal(load([f",{100 + 7 * row}" for row in range(12)]).X, X)
+    doubtful = load([",0", ",1"] * 6)
+    assert doubtful.X.shape == (12, 4)
+    assert "column 3 holds only whole numbers" in doubtful.notes[0]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("aside", ["", "\n", "# 1,2,3\n", "0,1,label\n"])
+def test_a_long_table_may_turn_untidy_anywhere(write, refused, monkeypatch, aside, encoding):
+    monkeypatch.setattr(_table_body, "_BLOCK_CHARACTERS", 50)
+    rows = [f"{row}.5,-{row}e-1,é{row % 3}\n" for row in range(40)]
+    text = "".join(["Title\n0,1,label\n", *rows[:25], aside, *rows[25:]])
+    points = load_points(write(text.encode(encoding)))
+    assert points.X.tolist() == [[row + 0.5, -row / 10] for row in range(40)]
+    assert points.labels.tolist() == [f"é{row % 3}" for row in range(40)]
+    for row, line in ((12, 15), (37, 40 + bool(aside))):
+        spoilt = text.replace(f"-{row}e-1", "1e999").encode(encoding)
+        refused(load_points, write(spoilt), f"line {line}: column '1' is infinite")

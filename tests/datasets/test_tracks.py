@@ -38,8 +38,45 @@ def test_without_a_header(tmp_path, tracks, rows, refused):
     for table in (rows, np.column_stack([np.arange(len(rows)), rows])):
         np.savetxt(path, table, fmt="%.17g")
         assert_array_equal(load_tracks(path).tracks, tracks)
-    np.savetxt(path, rows[:, [1, 0, 2, 3]])
-    refused(load_tracks, path, "names the columns")
+    for order in ([1, 0, 2, 3], [2, 3, 0, 1], [0, 2, 3, 1]):
+        np.savetxt(path, rows[np.isfinite(rows[:, 2])][:, order])
+        refused(load_tracks, path, "names the columns")
+
+
+@pytest.mark.parametrize("title", ["Tracks of clip 3", "# Time series of points", "Run 3", "7 5"])
+def test_a_title_is_neither_a_header_nor_a_track(tmp_path, tracks, rows, title):
+    np.savetxt(tmp_path / "a.txt", rows, fmt="%.17g", header=title, comments="")
+    assert_array_equal(load_tracks(tmp_path / "a.txt").tracks, tracks)
+
+
+@pytest.mark.parametrize(
+    ("name", "seen", "unseen"),
+    [("visible", 1, 0), ("visibility", 0.9, 0.1), ("visible", True, False), ("occluded", 0, 1)],
+)
+def test_flags_for_unseen_points(tmp_path, tracks, name, seen, unseen):
+    flags, guessed = np.where(np.isnan(tracks[..., 0]), unseen, seen), np.nan_to_num(tracks, nan=9)
+    np.savez(tmp_path / "a.npz", tracks=guessed, **{name: flags})
+    lines = [[*place, *guessed[place], flags[place]] for place in np.ndindex(flags.shape)]
+    header = ["object_id", "frame", "X coordinate", "Y coordinate", name]
+    (tmp_path / "a.csv").write_text("\n".join(",".join(map(str, x)) for x in [header, *lines]))
+    for file in ("a.npz", "a.csv"):
+        assert_array_equal(load_tracks(tmp_path / file).tracks, tracks)
+
+
+@pytest.mark.parametrize("placeholder", [0, -1])
+def test_a_placeholder_is_told_from_a_position(tmp_path, tracks, placeholder):
+    def loaded(array):
+        np.save(tmp_path / "a.npy", array)
+        save_tracks(tmp_path / "a.csv", TrackSet("a", array, list("abcdefg"), None))
+        return [load_tracks(tmp_path / file) for file in ("a.npy", "a.csv")]
+
+    tracks[5, 3:] = np.nan
+    for sequence in loaded(np.nan_to_num(tracks, nan=placeholder)):
+        assert_array_equal(sequence.tracks, tracks)
+        assert "unseen" in sequence.notes[0]
+    displacements = tracks - tracks[:, 2:3] + placeholder
+    for sequence in loaded(displacements):
+        assert_array_equal(sequence.tracks, displacements)
 
 
 @pytest.mark.parametrize("unseen", [",,", ",NA,NA", ",nan,nan", ",-,-", ",3,", ""])
