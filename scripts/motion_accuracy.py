@@ -73,7 +73,7 @@ CASES = {
 def run(case: Case, sequence: TrackSet, index: int, seed: int) -> list[float]:
     """Return the count, whether it was found, the error, and the doubtful true and false tracks."""
     rng = np.random.default_rng([seed, index])
-    truth = np.unique(np.asarray(sequence.labels), return_inverse=True)[1]
+    truth: IntArray = np.unique(np.asarray(sequence.labels), return_inverse=True)[1]
     tracks, truth = case.alter(sequence.tracks, truth, rng)
     order = rng.permutation(len(tracks))
     tracks, truth, count = tracks[order], truth[order], int(truth.max()) + 1

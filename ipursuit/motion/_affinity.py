@@ -5,9 +5,9 @@ import numpy as np
 from ipursuit._points import unit_rows
 from ipursuit._progress import report
 from ipursuit._typing import BoolArray, FloatArray, IntArray
-from ipursuit.motion._tracks import sightings
+from ipursuit.motion._tracks import seen_throughout, sightings
 from ipursuit.motion._two_view import affine_errors, epipolar_errors, homography_errors
-from ipursuit.motion._windows import Windows
+from ipursuit.motion._windows import Windows, lifetime
 
 _MODELS = (affine_errors, homography_errors, epipolar_errors)
 _SAMPLE_SIZE = 8
@@ -17,6 +17,7 @@ _PAIRS_PER_LIFETIME = 6
 _LIFETIME_OVER_GAP = (12, 5)
 _PAIRS_PER_BATCH = 6
 _SHARPNESS = 6
+_RANKS = (4, 6, 8)
 
 
 def geometry_graphs(tracks: FloatArray, rng: np.random.Generator) -> list[FloatArray]:
@@ -31,14 +32,14 @@ def geometry_graphs(tracks: FloatArray, rng: np.random.Generator) -> list[FloatA
     for start in range(0, len(pairs), _PAIRS_PER_BATCH):
         report("Comparing frames", start, len(pairs))
         batch = pairs[start : start + _PAIRS_PER_BATCH]
-        present = np.flatnonzero(seen[:, batch].all(axis=2).any(axis=1))
+        present = np.flatnonzero(seen_throughout(seen, batch).any(axis=0))
         block = np.ix_(present, present) if len(present) < len(tracks) else np.s_[:, :]
         preferred = _preferences(tracks[present[:, None, None], batch], rng)
         for overlap, choices in zip(overlaps, preferred, strict=True):
             overlap[block] += choices @ choices.T
     report("Comparing frames", len(pairs), len(pairs))
-    shown = seen[:, pairs].all(axis=2).astype(np.float32)
-    overlaps /= np.maximum(shown @ shown.T, 1)
+    shown = seen_throughout(seen, pairs).astype(np.float32)
+    overlaps /= np.maximum(shown.T @ shown, 1)
     return [_sharpened(overlap) for overlap in overlaps]
 
 
@@ -59,7 +60,7 @@ def direction_graph(windows: Windows) -> FloatArray:
     )[windows.filled]
     total = np.zeros((windows.n_tracks, windows.n_tracks), dtype=np.float32)
     for points in white:
-        for rank in (4, 6, 8):
+        for rank in _RANKS:
             unit = unit_rows(points[:, :rank])
             scores = unit @ unit.T.copy()
             scores.clip(0, 1, out=scores)
@@ -73,15 +74,15 @@ def direction_graph(windows: Windows) -> FloatArray:
 def _frame_pairs(seen: BoolArray) -> IntArray:
     """Spread pairs of frames over the sequence, at gaps that suit how long tracks last."""
     n_frames = seen.shape[1]
-    lifetime = float(np.median(seen.sum(axis=1)))
-    count = round(_PAIRS_PER_LIFETIME * n_frames / lifetime)
+    life = lifetime(seen)
+    count = round(_PAIRS_PER_LIFETIME * n_frames / life)
     pairs = []
     for divisor in _LIFETIME_OVER_GAP:
-        gap = max(round(lifetime / divisor), 1)
+        gap = max(round(life / divisor), 1)
         starts = np.linspace(0, n_frames - 1 - gap, count).round().astype(np.intp)
         pairs.append(np.column_stack([starts, starts + gap]))
     distinct = np.unique(np.vstack(pairs), axis=0)
-    return distinct[seen[:, distinct].all(axis=2).sum(axis=0) > _SAMPLE_SIZE]
+    return distinct[seen_throughout(seen, distinct).sum(axis=1) > _SAMPLE_SIZE]
 
 
 def _preferences(views: FloatArray, rng: np.random.Generator) -> FloatArray:

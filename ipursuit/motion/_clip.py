@@ -12,7 +12,7 @@ from ipursuit.motion._mixture import Mixture
 from ipursuit.motion._neighbors import Survey, survey_tracks
 from ipursuit.motion._placement import place_tracks
 from ipursuit.motion._search import Search
-from ipursuit.motion._tracks import normalize_tracks, sightings
+from ipursuit.motion._tracks import normalize_tracks, seen_throughout, sightings
 from ipursuit.motion._windows import Windows, window_frames
 
 MOST_MOTIONS = 12
@@ -23,6 +23,7 @@ _ELBOW_WEIGHT = 0.25
 # About 0.02 pixels. Rounding to it erases the last traces of the units, and as much noise keeps
 # exact tracks from making every minimal sample degenerate.
 _GRAIN = 1e-4
+_MARGIN = 10
 
 
 @dataclass(frozen=True)
@@ -38,23 +39,30 @@ def segment_clip(
     tracks: FloatArray, counts: range, rng: np.random.Generator, bonus: float = 0
 ) -> Segmentation:
     """Segment tracks into the best supported of `counts` motions, each motion earning `bonus`."""
-    tracks = bridge_gaps(np.round(normalize_tracks(tracks, per_axis=True) / _GRAIN) * _GRAIN)
-    tracks += rng.normal(0, _GRAIN, tracks.shape)
+    tracks = _conditioned(tracks, rng)
     labels = np.full(len(tracks), -1)
     seen = sightings(tracks)
     frames = window_frames(seen)
     if not len(frames):
         return Segmentation(labels, np.zeros(len(tracks)), {})
-    covered = np.flatnonzero(seen.T[frames].all(axis=1).any(axis=0))
+    covered = np.flatnonzero(seen_throughout(seen, frames).any(axis=0))
     sample = np.sort(rng.permutation(covered)[:_MOST_SEARCHED])
     survey = survey_tracks(tracks[sample], frames)
     sample = sample[survey.sound]
 
     search = _prepare_search(tracks[sample], frames, survey, rng)
     feasible = range(min(counts.start, len(sample)), min(counts.stop, len(sample) + 1))
-    scores = _count_scores(search, feasible, bonus)
-    labels[sample] = search.best[max(scores, key=scores.__getitem__)].labels
+    scores = _count_scores(search, feasible, bonus) if len(feasible) > 1 else {feasible[0]: 0.0}
+    labels[sample] = search.explore(max(scores, key=scores.__getitem__), thorough=True).labels
     return Segmentation(*place_tracks(tracks, frames, labels), scores)
+
+
+def _conditioned(tracks: FloatArray, rng: np.random.Generator) -> FloatArray:
+    """Return the tracks in standard units, which a few absurd positions have no say in."""
+    low, high = np.quantile(tracks[sightings(tracks)], [0.05, 0.95], axis=0)
+    margin = np.where(high > low, _MARGIN * (high - low), np.inf)
+    tracks = normalize_tracks(tracks.clip(low - margin, high + margin), per_axis=True)
+    return bridge_gaps(np.round(tracks / _GRAIN) * _GRAIN) + rng.normal(0, _GRAIN, tracks.shape)
 
 
 def _count_scores(search: Search, counts: range, bonus: float) -> dict[int, float]:
@@ -64,8 +72,7 @@ def _count_scores(search: Search, counts: range, bonus: float) -> dict[int, floa
     """
     plain: list[float] = []
     for count in counts:
-        search.explore(count)
-        plain.append(search.best[count].count_score + bonus * count)
+        plain.append(search.explore(count, thorough=False).count_score + bonus * count)
         scores = plain - _ELBOW_WEIGHT * np.diff(plain, append=plain[-1])
         if len(plain) > scores.argmax() + _PATIENCE and plain[-1] < max(plain) - _CLEARLY_WORSE:
             break

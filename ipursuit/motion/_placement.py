@@ -8,7 +8,7 @@ from scipy.special import softmax
 
 from ipursuit._typing import BoolArray, FloatArray, IntArray
 from ipursuit.motion._mixture import Mixture
-from ipursuit.motion._tracks import sightings
+from ipursuit.motion._tracks import seen_throughout, sightings
 from ipursuit.motion._windows import Windows
 
 _BLOCK = 4000
@@ -67,7 +67,7 @@ def _score(
     totals, counts = np.zeros((2, len(rows), n_motions)), np.zeros((len(rows), 1))
     for start in range(0, len(frames), _WINDOWS_PER_BATCH):
         batch = frames[start : start + _WINDOWS_PER_BATCH]
-        present = seen.T[batch].all(axis=1)
+        present = seen_throughout(seen, batch)
         usable = present[:, labels >= 0].any(axis=1)
         if usable.any():
             mixture = Mixture(Windows.cut(tracks, batch[usable]))

@@ -46,7 +46,8 @@ def _two_view_depths(
 ) -> tuple[FloatArray, FloatArray]:
     """Return projective depths from a robust fundamental matrix, and the weights of its fit."""
     products = (last[:, :, None] * first[:, None]).reshape(len(first), 9, -1)
-    weights, slopes = filled.astype(np.float64), np.ones(filled.shape)
+    weights: FloatArray = filled.astype(np.float64)
+    slopes = np.ones(filled.shape)
     for _ in range(_N_EPIPOLAR_ROUNDS):
         entries = np.linalg.eigh((products * (weights / slopes)[:, None]) @ products.mT)[1][..., 0]
         matrix = entries.reshape(-1, 3, 3)

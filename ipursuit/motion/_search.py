@@ -1,6 +1,7 @@
 """Propose labellings from several graphs, refine them, and keep the best for each count."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
@@ -10,9 +11,14 @@ from ipursuit._typing import BoolArray, FloatArray, IntArray
 from ipursuit.motion._evidence import Evidence
 from ipursuit.motion._mixture import Mixture
 
-_SPARE_PIECES = 3
+
+class _Round(NamedTuple):
+    spare_pieces: int
+    quorum: int  # the search ends if this many graphs lead to the best labelling
+
+
+_ROUNDS = (_Round(0, 4), _Round(3, 2), _Round(6, 0))
 _N_PARTNERS = 2
-_AGREEING_CUTS = 4
 _SAME_SHARE = 0.99
 
 
@@ -26,7 +32,7 @@ class Candidate:
 
 
 class Search:
-    """Holds in `best` the best labelling found so far for each number of motions."""
+    """Remembers the best labelling found so far for each number of motions."""
 
     def __init__(self, graphs: list[FloatArray], mixture: Mixture, evidence: Evidence) -> None:
         self._graphs = graphs
@@ -34,24 +40,35 @@ class Search:
         self._evidence = evidence
         self._embeddings = [graph[:, :0] for graph in graphs]
         self._refined: dict[bytes, IntArray] = {}
-        self.best: dict[int, Candidate] = {}
+        self._best: dict[int, Candidate] = {}
 
-    def explore(self, count: int) -> None:
-        """Cut each graph in `count`. Unless the cuts agree, also cut finer and merge the pieces."""
+    def explore(self, count: int, *, thorough: bool) -> Candidate:
+        """Return the best labelling with `count` motions.
+
+        Each graph is cut in `count`. While the results disagree, it is cut finer and merged back.
+        """
         n_tracks = len(self._graphs[0])
         if count == 1:
             self._consider(np.zeros(n_tracks, dtype=np.intp))
-            return
-        n_pieces = min(count + _SPARE_PIECES, n_tracks)
-        if self._embeddings[0].shape[1] < n_pieces:
-            spare = min(n_pieces + _SPARE_PIECES, n_tracks)
-            self._embeddings = [_embed(graph, spare) for graph in self._graphs]
-        cuts = [self._consider(_cut(embedding[:, :count])) for embedding in self._embeddings]
-        if sum(_alike(cut, self.best[count].labels) for cut in cuts) >= _AGREEING_CUTS:
-            return
-        for graph, embedding in zip(self._graphs, self._embeddings, strict=True):
-            pieces = self._mixture.refine(_cut(embedding[:, :n_pieces]), 2)[0]
-            self._consider(self._merged(_renumbered(pieces), graph, count))
+            return self._best[1]
+        rounds = _ROUNDS if thorough else _ROUNDS[:-1]
+        if self._embeddings[0].shape[1] < min(count + rounds[-1].spare_pieces, n_tracks):
+            n_vectors = min(count + _ROUNDS[-1].spare_pieces, n_tracks)
+            self._embeddings = [_embed(graph, n_vectors) for graph in self._graphs]
+        for spare_pieces, quorum in rounds:
+            found = [
+                self._consider(self._propose(graph, embedding[:, : count + spare_pieces], count))
+                for graph, embedding in zip(self._graphs, self._embeddings, strict=True)
+            ]
+            if sum(_alike(labels, self._best[count].labels) for labels in found) >= quorum:
+                break
+        return self._best[count]
+
+    def _propose(self, graph: FloatArray, embedding: FloatArray, count: int) -> IntArray:
+        pieces = _cut(embedding)
+        if embedding.shape[1] == count:
+            return pieces
+        return self._merged(_renumbered(self._mixture.refine(pieces, 2)[0]), graph, count)
 
     def _consider(self, start: IntArray) -> IntArray:
         """Refine a labelling, keep it if it is the best of its count, and return it."""
@@ -62,8 +79,8 @@ class Search:
             score = float(terms @ self._evidence.labelling_weights)
             candidate = Candidate(labels, score, float(terms @ self._evidence.count_weights))
             count = int(labels.max()) + 1
-            if count not in self.best or candidate.score > self.best[count].score:
-                self.best[count] = candidate
+            if count not in self._best or candidate.score > self._best[count].score:
+                self._best[count] = candidate
             self._refined[key] = labels
         return self._refined[key]
 

@@ -39,9 +39,9 @@ class MotionSegmenter(ClusterMixin, BaseEstimator):
         From 0 to 1. Low for a track that fits several motions, or none, as a drifting one does.
     n_clusters_ : int
         The number of motions found.
-    count_scores_ : dict of int to float
-        Only with "auto": the evidence for each number of motions tried. Higher is better. It is
-        empty for a video that is segmented clip by clip.
+    count_scores_ : dict or None
+        With "auto", the evidence for each number of motions tried. The highest wins. It is empty
+        for a video that is segmented clip by clip.
 
     Examples
     --------
@@ -84,10 +84,8 @@ class MotionSegmenter(ClusterMixin, BaseEstimator):
         labels[kept], confidence[kept] = found.labels[copy_of], found.confidence[copy_of]
         self.labels_, self.confidence_ = _largest_first(labels), confidence
         self.n_clusters_ = int(self.labels_.max()) + 1
-        vars(self).pop("count_scores_", None)
-        if count is None:
-            self.count_scores_ = found.count_scores
-        elif self.n_clusters_ < count:
+        self.count_scores_ = found.count_scores if count is None else None
+        if count is not None and self.n_clusters_ < count:
             warnings.warn(
                 f"Only {self.n_clusters_} of n_clusters={count} motions were found: too few "
                 "distinct tracks are seen together.",

@@ -35,6 +35,11 @@ def sightings(tracks: FloatArray) -> BoolArray:
     return ~(np.isnan(tracks[..., 0]) | np.isnan(tracks[..., 1]))
 
 
+def seen_throughout(seen: BoolArray, frames: IntArray) -> BoolArray:
+    """Mark, for each row of `frames`, the tracks seen in all of them: (n_rows, n_points)."""
+    return np.asarray(seen.T[frames].all(axis=1))
+
+
 def first_and_last(seen: BoolArray) -> tuple[IntArray, IntArray]:
     """Return the frames of each track's first and last sightings."""
     return seen.argmax(axis=1), seen.shape[1] - 1 - seen[:, ::-1].argmax(axis=1)

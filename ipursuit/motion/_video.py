@@ -1,6 +1,6 @@
 """Segment a video of any length: clip by clip, with motions linked by the tracks they share."""
 
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -9,6 +9,7 @@ from ipursuit._progress import listening, report
 from ipursuit._typing import BoolArray, FloatArray, IntArray
 from ipursuit.motion._clip import MOST_MOTIONS, Segmentation, segment_clip
 from ipursuit.motion._tracks import first_and_last, judgeable, sightings
+from ipursuit.motion._windows import lifetime_on_screen
 
 _LIFETIMES_PER_CLIP = 3
 _MIN_CLIP_FRAMES = 20
@@ -40,9 +41,7 @@ def _clips(seen: BoolArray) -> list[slice]:
     n_frames = seen.shape[1]
     starts, ends = (np.bincount(frame, minlength=n_frames) for frame in (first, last))
     shot_ends = np.flatnonzero(np.cumsum(starts - ends) == 0) + 1
-    spans = last - first + 1
-    life = np.quantile(spans, 0.5, weights=spans, method="inverted_cdf")
-    length = max(int(_LIFETIMES_PER_CLIP * life), _MIN_CLIP_FRAMES)
+    length = max(int(_LIFETIMES_PER_CLIP * lifetime_on_screen(seen)), _MIN_CLIP_FRAMES)
     clips = []
     for start, stop in pairwise([0, *shot_ends]):
         if stop - start <= _LONGEST_UNCUT * length:
@@ -105,7 +104,8 @@ def _link(members: sparse.csr_array, clip_of_group: IntArray, total: int | None)
         fitness = np.where(
             overlap > _CHANCE_OVERLAP, 2 + overlap, smaller / larger - (meetings > 0)
         )
-        kept, absorbed = max(combinations(range(count), 2), key=fitness.__getitem__)
+        pairs = np.triu_indices(count, 1)
+        kept, absorbed = np.transpose(pairs)[fitness[pairs].argmax()]
         motions = np.unique(np.where(motions == absorbed, kept, motions), return_inverse=True)[1]
     return motions
 

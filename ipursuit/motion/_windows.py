@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipursuit._typing import BoolArray, FloatArray, IntArray
-from ipursuit.motion._tracks import first_and_last, sightings
+from ipursuit.motion._tracks import first_and_last, seen_throughout, sightings
 
 _LENGTHS = (5, 3, 2)
 _SPANS = (0.15, 0.35, 0.7)  # as shares of the lifetime of a track
@@ -37,7 +37,7 @@ class Windows:
     @classmethod
     def cut(cls, tracks: FloatArray, frames: IntArray) -> Self:
         """Make a window of each row of `frames` that some track fills."""
-        present = sightings(tracks).T[frames].all(axis=1)
+        present = seen_throughout(sightings(tracks), frames)
         frames, present = frames[present.any(axis=1)], present[present.any(axis=1)]
         track, filled = _packed(present)
         positions = tracks[track[:, None], frames[:, :, None]].swapaxes(2, 3)
@@ -51,7 +51,8 @@ class Windows:
 
     def average(self, per_slot: NDArray[Any]) -> FloatArray:
         """Average a value per slot over each track's windows. A track in none gets 0."""
-        return np.bincount(self.track.ravel(), (per_slot * self.share).ravel(), self.n_tracks)
+        sums = np.bincount(self.track.ravel(), (per_slot * self.share).ravel(), self.n_tracks)
+        return sums.astype(np.float64, copy=False)
 
     def covered(self) -> BoolArray:
         """Mark the tracks that are in at least one window."""
@@ -59,18 +60,25 @@ class Windows:
 
 
 def lifetime(seen: BoolArray) -> float:
-    """Return the median number of frames from a track's first sighting to its last."""
+    """Return how many frames a typical track lasts, undeterred by a crowd of very short ones."""
     first, last = first_and_last(seen)
-    return float(np.median(last - first + 1))
+    return max(float(np.median(last - first + 1)), lifetime_on_screen(seen) / 2)
+
+
+def lifetime_on_screen(seen: BoolArray) -> float:
+    """Return the median lifetime of the tracks in a frame, where long ones show more often."""
+    first, last = first_and_last(seen)
+    spans = last - first + 1
+    return float(np.quantile(spans, 0.5, weights=spans, method="inverted_cdf"))
 
 
 def window_frames(seen: BoolArray) -> IntArray:
     """Choose windows of several spans, with as many frames each as most tracks can fill."""
     for length in _LENGTHS:
         frames = _regular_frames(seen.shape[1], min(length, seen.shape[1]), lifetime(seen))
-        present = seen.T[frames].all(axis=1)
+        present = seen_throughout(seen, frames)
         usable = present.sum(axis=1) >= min(_MIN_POINTS, len(seen))
-        if present[usable].any(axis=0).mean() >= _MIN_COVERAGE:
+        if np.average(present[usable].any(axis=0), weights=seen.sum(axis=1)) >= _MIN_COVERAGE:
             break
     return frames[usable]
 

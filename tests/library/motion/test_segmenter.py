@@ -26,7 +26,7 @@ def test_auto_finds_the_count(scene, sizes):
     model = MotionSegmenter("auto").fit(tracks)
     assert model.n_clusters_ == len(sizes) == max(model.count_scores_, key=model.count_scores_.get)
     assert model.labels_.tolist() == truth.tolist()
-    assert not hasattr(model.set_params(n_clusters=1).fit(tracks), "count_scores_")
+    assert model.set_params(n_clusters=1).fit(tracks).count_scores_ is None
 
 
 @pytest.mark.parametrize("noise", [0, 0.3])
@@ -96,6 +96,16 @@ def test_false_tracks_are_doubted_and_take_no_cluster(scene, kind):
     assert model.n_clusters_ == 2
     assert clustering_error(truth, model.labels_[:200]) == 0
     assert model.confidence_[200:].max() < 0.5 < np.quantile(model.confidence_[:200], 0.05)
+
+
+def test_one_track_far_outside_the_image_does_not_blur_the_rest(scene):
+    tracks, truth = scene()
+    tracks[0, 10:] = 1e9
+    assert error(tracks, truth) < 0.01
+
+
+def test_heavy_noise_does_not_make_a_few_points_pass_for_a_motion(scene):
+    assert error(*scene((60, 30), noise=2)) < 0.05
 
 
 def test_a_long_video_with_a_body_that_comes_and_one_that_goes(scene, cut):
