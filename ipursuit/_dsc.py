@@ -14,6 +14,7 @@ from ipursuit._graph.count import count_scores
 from ipursuit._graph.model import Model
 from ipursuit._graph.neighbors import without_copies
 from ipursuit._graph.search import Search, ridge_searches, sparse_search
+from ipursuit._memory import require_memory
 from ipursuit._points import AffineLift, Points, content_keys, unit_rows
 from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
 from ipursuit._validation import (
@@ -28,6 +29,7 @@ _SAMPLE_PER_CLUSTER = 200
 _COUNTING_NEIGHBORS = 7
 _LEAST_NEIGHBORS = 6
 _MOST_NEIGHBORS = 30
+_BYTES_PER_EDGE = 150
 
 
 class DSC(ClusterMixin, BaseEstimator):
@@ -105,6 +107,11 @@ class DSC(ClusterMixin, BaseEstimator):
         X = validate_samples(self, X)
         n_clusters = validate_n_clusters(self.n_clusters, len(X))
         self._check_parameters(n_clusters)
+        require_memory(
+            _BYTES_PER_EDGE * len(X) * min(self.n_neighbors or _MOST_NEIGHBORS, len(X)),
+            f"DSC's graph of {len(X):,} points",
+            "IPursuit needs no graph.",
+        )
         rng = make_generator(self.random_state)
         self._lift = AffineLift.fit(X) if self.affine else None
         points = Points.from_samples(self._lift(X) if self._lift else X)

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from ipursuit._dsc import DSC
 from ipursuit._typing import ClusterCount, Seed
+from ipursuit._validation import validate_choice
 from ipursuit.preprocessing import FaceFeatures, PixelFeatures, Projection
 
 
@@ -17,6 +18,7 @@ def cluster_faces(
     random_state: Seed = 0,
 ) -> DSC:
     """Return DSC fitted on images of shape (n_images, height, width)."""
+    validate_choice(features, "features", ("robust", "pixels"))
     describer = FaceFeatures() if features == "robust" else PixelFeatures()
     rows = Projection(dims).fit_transform(describer.fit_transform(images))
     return DSC(n_clusters, penalty=penalty, random_state=random_state).fit(rows)

@@ -161,5 +161,7 @@ def _weights_inside(affinity: Any, labels: IntArray) -> tuple[FloatArray, FloatA
     """Return each point's edge weight to its own cluster, and to all."""
     edges = sparse.coo_array(affinity)
     stays = labels[edges.row] == labels[edges.col]
-    inside = np.bincount(edges.row, edges.data * stays, len(labels))
-    return inside, np.bincount(edges.row, edges.data, len(labels))
+    inside, total = (
+        np.bincount(edges.row, w, len(labels)) for w in (edges.data * stays, edges.data)
+    )
+    return inside.astype(np.float64), total.astype(np.float64)

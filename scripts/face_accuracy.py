@@ -25,6 +25,7 @@ Damage = Callable[[NDArray[Any], np.random.Generator], NDArray[Any]]
 YALE_B, PIE, ORL = "CroppedYale", "matrices/CMU_PIE.mat", "ORL"
 OTHERS = ("matrices/ORL_32x32.mat", "matrices/Yale.mat", "matrices/YaleB_32x32.mat")
 OCCLUDED_SHARE = 0.3
+N_RENDERINGS = 10
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,12 @@ def report_errors(name: str, sets: Iterable[Faces]) -> None:
     print(f"| {name} | {len(errors)} | {np.mean(errors):.2f} | {max(errors):.2f} |", flush=True)
 
 
+def report_rendered(n_people: int, n_images: int, rng: np.random.Generator) -> None:
+    rendered = (make_faces(n_people, n_images, random_state=rng) for _ in range(N_RENDERINGS))
+    described = (Faces.of(made.images, made.labels) for made in rendered)
+    report_errors(f"Rendered, {n_people} people, {n_images} images each", described)
+
+
 def report_counts(name: str, sets: Iterable[Faces]) -> None:
     pairs = [(f.cluster(s, auto=True).n_clusters_, len(set(f.truth))) for s, f in enumerate(sets)]
     found, true = np.transpose(pairs)
@@ -126,8 +133,8 @@ def main() -> None:
     report_errors("ORL, 3 to 10 images each", thinned(ORL, 3, 10))
     for damage in (glasses, scarf, misaligned):
         report_errors(f"Yale B, {damage.__name__}", (damaged(damage) for _ in range(n_seeds)))
-    rendered = (make_faces(random_state=rng) for _ in range(n_seeds))
-    report_errors("Rendered faces", (Faces.of(made.images, made.labels) for made in rendered))
+    report_rendered(8, 32, rng)
+    report_rendered(4, 12, rng)
 
     print("\n| Data | Runs | People found | Exact | Within one |\n|---|---|---|---|---|")
     for name in (YALE_B, PIE, ORL, *OTHERS):

@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ipursuit._graph.neighbors import row_blocks
 from ipursuit._spectral import membership
-from ipursuit._typing import FloatArray, IntArray
+from ipursuit._typing import BoolArray, FloatArray, IntArray
 
 
 def overlaps(points: FloatArray, whitened: FloatArray, labels: IntArray) -> FloatArray:
@@ -81,7 +81,7 @@ def agglomerate(graph: sparse.csr_array, n_clusters: int) -> IntArray:
     return _joined(left, right, graph.shape[0])
 
 
-def _first_at_both_ends(left: IntArray, right: IntArray) -> IntArray:
+def _first_at_both_ends(left: IntArray, right: IntArray) -> BoolArray:
     """Among equally strong edges, mark some that share no end."""
     ends = np.c_[left, right].ravel()
     first = np.zeros(len(ends), dtype=bool)

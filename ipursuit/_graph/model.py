@@ -8,7 +8,7 @@ import numpy as np
 
 from ipursuit._graph.neighbors import Neighbors, row_blocks, strongest, whiten
 from ipursuit._graph.refit import SETTINGS, refit
-from ipursuit._graph.search import Search
+from ipursuit._graph.search import MOST_SPECTRAL_CLUSTERS, Search
 from ipursuit._graph.uneven import rebalance, settle
 from ipursuit._pursuit.model import Model as Subspaces
 from ipursuit._pursuit.repair import repair
@@ -35,7 +35,10 @@ class Model:
             key=lambda pair: normalized_cut(pair[0].graph, pair[1]),
         )
         labels = rebalance(labels, search, rng)
-        if fitted := refit(search.points, labels, search.graph):
+        # Refitting needs a table of all points against all clusters.
+        if n_clusters <= MOST_SPECTRAL_CLUSTERS and (
+            fitted := refit(search.points, labels, search.graph)
+        ):
             labels, mixture = repair(*fitted, n_clusters, SETTINGS, rng)
             subspaces = Subspaces.of(mixture, float(np.finfo(search.points.dtype).eps), None)
             return cls(search, labels, subspaces.confidence(search.points, labels), subspaces)

@@ -20,6 +20,7 @@ MOST_SPECTRAL_CLUSTERS = 400
 # An axis with the energy of only one or two points is chance, and is not amplified.
 _USUAL_RIDGE = 1.6
 _NOISE_MULTIPLE = 10
+_NOISY_MULTIPLE = 120
 _LEAST_RIDGE = 1e-6
 _RIDGE_STEP = 4
 _MOST_RIDGE_STEPS = 4
@@ -91,8 +92,11 @@ def sparse_search(base: Search, gamma: float | None) -> Search:
 
 
 def _plausible_ridges(energies: FloatArray) -> list[float]:
-    """Step from the usual weight to one that just hides the median axis, taken to be noise."""
-    above_noise = max(_NOISE_MULTIPLE * float(np.median(energies)), _LEAST_RIDGE)
+    """Step from the usual weight to one that hides the median axis, taken to be noise."""
+    noise = float(np.median(energies))
+    # The larger the share of all energy that is noise, the more firmly it has to be hidden.
+    multiple = max(_NOISE_MULTIPLE, _NOISY_MULTIPLE * noise / float(energies.mean()))
+    above_noise = max(multiple * noise, _LEAST_RIDGE)
     n_steps = int(abs(np.log(above_noise / _USUAL_RIDGE)) / np.log(_RIDGE_STEP))
     return np.geomspace(_USUAL_RIDGE, above_noise, 1 + min(n_steps, _MOST_RIDGE_STEPS)).tolist()
 

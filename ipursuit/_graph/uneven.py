@@ -14,7 +14,7 @@ from ipursuit._graph.search import Search
 from ipursuit._spectral import fiedler_vector, membership
 from ipursuit._typing import IntArray
 
-_MARGIN = 2.5
+_MARGIN = 2.0
 # Clusters of different people's faces are tied up to this much, and are never joined.
 _WEAK = 0.1
 _SETTLING_ROUNDS = 3

@@ -1,0 +1,70 @@
+"""Faces from pixels to labels. scripts/face_accuracy.py measures the same over many more runs."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from sklearn.pipeline import make_pipeline
+
+from ipursuit import DSC, clustering_error
+from ipursuit._faces import cluster_faces
+from ipursuit._metrics import misplaced
+from ipursuit.preprocessing import FaceFeatures, Projection
+from ipursuit_datasets import load_images, make_faces
+
+
+@cache
+def described(path):
+    faces = load_images(path)
+    return FaceFeatures().fit_transform(faces.images), faces.labels
+
+
+def fitted(features, n_clusters):
+    return DSC(n_clusters).fit(Projection().fit_transform(features))
+
+
+def test_rendered_faces_in_any_order_and_in_a_plain_pipeline():
+    faces = make_faces()
+    labels = cluster_faces(faces.images, 8).labels_
+    assert clustering_error(faces.labels, labels) < 0.02
+    assert clustering_error(labels[::-1], cluster_faces(faces.images[::-1], 8).labels_) == 0
+    pipeline = make_pipeline(FaceFeatures(), DSC(8)).fit(faces.images)
+    assert clustering_error(faces.labels, pipeline.predict(faces.images[:, :, ::-1])) < 0.02
+
+
+@pytest.mark.parametrize(
+    ("name", "most_error", "count_slack"),
+    [
+        ("CroppedYale", 0.004, 0),
+        ("matrices/CMU_PIE.mat", 0.002, 0),
+        ("ORL", 0.12, 8),
+        ("matrices/ORL_32x32.mat", 0.12, 8),
+        ("matrices/Yale.mat", 0.3, None),
+    ],
+)
+def test_whole_collections(real_data, name, most_error, count_slack):
+    features, truth = described(real_data / name)
+    rows, n_people = Projection().fit_transform(features), len(set(truth))
+    assert clustering_error(truth, DSC(n_people).fit_predict(rows)) <= most_error
+    if count_slack is not None:
+        assert abs(DSC("auto").fit(rows).n_clusters_ - n_people) <= count_slack
+
+
+def test_uneven_groups(real_data):
+    features, truth = described(real_data / "CroppedYale")
+    rng = np.random.default_rng(0)
+    people = (np.flatnonzero(truth == person) for person in np.unique(truth))
+    rows = np.concatenate([rng.permutation(images)[: rng.integers(8, 65)] for images in people])
+    assert clustering_error(truth[rows], fitted(features[rows], 38).labels_) <= 0.02
+
+
+def test_counts_people_with_four_images_each(real_data):
+    features = described(real_data / "ORL")[0].reshape(40, 10, -1)[:, :4].reshape(160, -1)
+    assert abs(fitted(features, "auto").n_clusters_ - 40) <= 8
+
+
+def test_the_least_confident_fifth_holds_half_the_mistakes(real_data):
+    features, truth = described(real_data / "ORL")
+    model = fitted(features, 40)
+    wrong = misplaced(truth, model.labels_)[np.argsort(model.confidence_)]
+    assert wrong[:80].sum() >= wrong.sum() / 2
