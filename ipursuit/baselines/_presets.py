@@ -14,8 +14,9 @@ METHODS = {"ssc": SSC, "ssc-omp": SSCOMP, "lrr": LRR, "tsc": TSC, "k-flats": KFl
 UNPROJECTED = frozenset({"ssc"})
 
 # One face under all lights lies near a subspace of dimension 9.
+# SSC's authors take 20, relative to the brightest image. Here every image is that bright.
 _FACES: dict[str, dict[str, Any]] = {
-    "ssc": {"alpha": 20.0, "outliers": True},
+    "ssc": {"alpha": 8.0, "outliers": True},
     "ssc-omp": {"n_neighbors": 5},
     "lrr": {"alpha": 2.0},
     "tsc": {"n_dropped": 2},

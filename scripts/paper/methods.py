@@ -58,6 +58,8 @@ def plain_ipursuit(
         subspace_dim=dim,
         rank=rank,
         n_candidates=n_candidates,
+        # The paper gives no κ. This is enough to span a noisy subspace, and less than a cluster.
+        n_selected=min(4 * dim, 3 * len(X) // (4 * n_clusters)),
         trim=_TRIM,
         remove_shared=False,
         max_corrections=0,
