@@ -14,8 +14,9 @@ from ipursuit_apps._choices import (
     Method,
 )
 from ipursuit_apps._errors import require_extra
+from ipursuit_apps._progress import showing_progress
 from ipursuit_apps._request import Request, download
-from ipursuit_apps._terminal import say, showing_progress
+from ipursuit_apps._terminal import say
 
 app = Typer(
     help="Subspace clustering by innovation pursuit: faces, motions and your own points. "

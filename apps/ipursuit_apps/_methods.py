@@ -13,16 +13,6 @@ from ipursuit._typing import ClusterCount, FloatArray, IntArray
 from ipursuit_apps._choices import DEFAULT_DIMS, Features, Method
 
 _PENALTIES: dict[str, Any] = {Method.DSC: "ridge", Method.DSC_SPARSE: "sparse"}
-_OPTIONS = {
-    "affine=True": "--affine",
-    "n_clusters=": "--clusters ",
-    "subspace_dim=": "--subspace-dim ",
-    "IPursuit": "iPursuit",
-    "KFlats": "K-flats",
-    "SSCOMP": "SSC-OMP",
-    "X has": "the data has",
-    " of X": " of the data",
-}
 # All methods but iPursuit keep the rows normalised, sorted and transformed.
 _COPIES = 3
 
@@ -43,22 +33,6 @@ class Found:
         model = fitted[-1] if hasattr(fitted, "steps") else fitted
         optional = ("count_scores_", "affinity_matrix_", "neighbors_")
         return cls(model.labels_, model.confidence_, *(getattr(model, n, None) for n in optional))
-
-
-def in_options(message: str) -> str:
-    """Reword a message of the library, which names parameters, for the command line."""
-    for parameter, option in _OPTIONS.items():
-        message = message.replace(parameter, option)
-    return message
-
-
-def explain_refusal(error: ValueError | MemoryError, method: Method) -> str:
-    """Return why a method refused, with the option that takes data of any size if that is why."""
-    if not isinstance(error, MemoryError):
-        return in_options(str(error))
-    reason = str(error).rstrip(". ") or "There is not enough memory"
-    frugal = method in (Method.IPURSUIT, Method.FUSED)
-    return f"{reason}." if frugal else f"{reason}. --method ipursuit needs the least memory."
 
 
 def cluster_images(

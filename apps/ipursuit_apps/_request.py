@@ -7,8 +7,9 @@ from typing import Self
 
 from ipursuit_apps._choices import Download
 from ipursuit_apps._errors import CommandError
+from ipursuit_apps._progress import Progress
 from ipursuit_apps._result_folder import ResultFolder
-from ipursuit_apps._terminal import Progress, tell
+from ipursuit_apps._terminal import tell
 from ipursuit_apps._text import encodable
 
 _COMMANDS_FOR = {

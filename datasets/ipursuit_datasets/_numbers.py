@@ -1,6 +1,7 @@
 """Read numbers as people write them: 1234.5, 1234,5, 1,234.5, 1.234,5 or 1 234,5."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -66,13 +67,13 @@ def has_fraction(cell: str) -> bool:
 
 
 def as_name(cell: str) -> str:
-    """Spell an id or a label one way, though a program wrote it as a float."""
+    """Spell an id or a label one way, be it written as a float or with separate accents."""
     if _WHOLE_FLOAT.fullmatch(cell):
         value = float(cell.replace(",", "."))
         return str(int(value)) if value.is_integer() and abs(value) < 2**53 else cell
     if _SPACED_THOUSANDS.fullmatch(cell):
         return cell.translate(_PLAIN["."])
-    return cell.replace("\u00a0", " ")
+    return unicodedata.normalize("NFC", cell).replace("\u00a0", " ")
 
 
 def parse_plain_numbers(cells: NDArray[Any]) -> NDArray[np.float64] | None:

@@ -46,6 +46,7 @@ SAVED = {
     "thousands points": german(CLEAN).replace(";120", ";1.20"),
     "thousands spaces": german(CLEAN).replace(";120", ";1\u202f20"),
     "thousands commas": re.sub(r"1(20[\d.]+)", r'"1,\1"', CLEAN),
+    "a separate accent": CLEAN.replace("ë", "e\u0308", 1).replace("é", "e\u0301", 1),
     "minus signs": CLEAN.replace("-", "−"),
     "exponents": CLEAN.replace("1204.5", "1.2045D+03").replace("3.125", "+3125E-3"),
     "empty rows": "\n,,,,\n" + CLEAN.replace("\n", "\n \n,,,,\n"),

@@ -13,7 +13,8 @@ import numpy as np
 
 from ipursuit_apps._benchmark.journal import Journal, Outcome
 from ipursuit_apps._errors import CommandError, on_stop_signals
-from ipursuit_apps._terminal import Progress, tell, warn
+from ipursuit_apps._progress import Progress
+from ipursuit_apps._terminal import tell, warn
 from ipursuit_apps._text import counted
 
 _Finished = Generator[tuple[str, Outcome], None, None]

@@ -6,7 +6,7 @@ from statistics import fmean, median
 from ipursuit_apps import published
 from ipursuit_apps._terminal import say, say_table
 from ipursuit_apps.reports.content import Quoted, Trial
-from ipursuit_datasets._types import ImageSet, TrackSet
+from ipursuit_datasets import ImageSet, TrackSet
 
 _FIGURES = ["Runs", "Mean %", "Median %", "Seconds"]
 _PAPER = ["Paper (quoted)"]

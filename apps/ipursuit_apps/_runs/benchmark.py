@@ -30,9 +30,8 @@ from ipursuit_apps._text import counted
 from ipursuit_apps.reports.content import Clustering, FacesBenchmark, MotionBenchmark, Run, Trial
 from ipursuit_apps.reports.faces_benchmark import write_faces_benchmark
 from ipursuit_apps.reports.motion_benchmark import write_motion_benchmark
-from ipursuit_datasets import load_sequences
+from ipursuit_datasets import Skipped, load_sequences
 from ipursuit_datasets._fetch import cache_folder
-from ipursuit_datasets._types import Skipped
 
 _TUNED_FOR_PIXELS = "The baselines' settings are for pixels: compare with --features pixels too."
 

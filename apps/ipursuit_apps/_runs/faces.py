@@ -16,8 +16,7 @@ from ipursuit_apps._runs.result import Items, Result, cluster_and_score
 from ipursuit_apps._terminal import say, tell
 from ipursuit_apps._text import counted
 from ipursuit_apps.reports.content import Gallery
-from ipursuit_datasets import load_images
-from ipursuit_datasets._types import ImageSet
+from ipursuit_datasets import ImageSet, load_images
 
 
 @dataclass(frozen=True)

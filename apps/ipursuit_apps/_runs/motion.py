@@ -12,8 +12,7 @@ from ipursuit_apps._runs.narrator import Narrator, narrating
 from ipursuit_apps._runs.result import Items, Result, cluster_and_score
 from ipursuit_apps._terminal import say, tell
 from ipursuit_apps.reports.content import Player
-from ipursuit_datasets import load_tracks, save_tracks
-from ipursuit_datasets._types import TrackSet
+from ipursuit_datasets import TrackSet, load_tracks, save_tracks
 
 TRACKS_FILE = "tracks.csv"
 

@@ -7,12 +7,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from ipursuit._progress import listening
-from ipursuit_apps._methods import in_options
+from ipursuit_apps._progress import Progress, showing_progress
 from ipursuit_apps._request import Request
-from ipursuit_apps._terminal import Progress, showing_progress, tell, warn
+from ipursuit_apps._rewording import in_options
+from ipursuit_apps._terminal import tell, warn
 from ipursuit_apps._text import counted, encodable
 from ipursuit_apps.reports.content import Run
-from ipursuit_datasets._types import Skipped
+from ipursuit_datasets import Skipped
 
 _NAMED_IN_TERMINAL = 10
 

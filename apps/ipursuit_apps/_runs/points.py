@@ -6,8 +6,9 @@ from ipursuit._typing import ClusterCount
 from ipursuit.diagnostics import Diagnosis, diagnose
 from ipursuit_apps._choices import Method
 from ipursuit_apps._errors import CommandError
-from ipursuit_apps._methods import cluster_rows, in_options
+from ipursuit_apps._methods import cluster_rows
 from ipursuit_apps._request import Request
+from ipursuit_apps._rewording import in_options
 from ipursuit_apps._runs.narrator import narrating
 from ipursuit_apps._runs.result import Items, cluster_and_score
 from ipursuit_apps._terminal import say, say_table, tell

@@ -12,14 +12,15 @@ from numpy.typing import NDArray
 from ipursuit._typing import ClusterCount
 from ipursuit_apps._choices import Method
 from ipursuit_apps._errors import CommandError
-from ipursuit_apps._methods import Found, explain_refusal
+from ipursuit_apps._methods import Found
 from ipursuit_apps._request import Request
 from ipursuit_apps._result_files import LabelTable, Summary, write_labels, write_summary
+from ipursuit_apps._rewording import explain_refusal
 from ipursuit_apps._runs.narrator import Narrator
 from ipursuit_apps._terminal import tell
 from ipursuit_apps._text import counted
 from ipursuit_apps.reports.content import Clustering, Run
-from ipursuit_datasets._types import Skipped
+from ipursuit_datasets import Skipped
 
 
 @dataclass(frozen=True)

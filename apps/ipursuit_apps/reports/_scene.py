@@ -14,7 +14,7 @@ from ipursuit._typing import FloatArray, IntArray
 from ipursuit_apps.reports._agreement import Agreement, cluster_sizes
 from ipursuit_apps.reports._page import colour_of
 from ipursuit_apps.reports._preview import fit_to_preview
-from ipursuit_datasets._types import TrackSet
+from ipursuit_datasets import TrackSet
 
 MAX_POSITIONS = 6_000_000
 MARGIN = 0.04

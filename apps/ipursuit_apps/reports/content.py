@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ipursuit_datasets._types import ImageSet, TrackSet
+from ipursuit_datasets import ImageSet, TrackSet
 
 if TYPE_CHECKING:
     from ipursuit.diagnostics import Diagnosis

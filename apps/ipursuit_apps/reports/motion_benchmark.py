@@ -16,7 +16,7 @@ from ipursuit_apps.reports._scene import Scene
 from ipursuit_apps.reports._scores import measured_scores, quoted_scores, sources
 from ipursuit_apps.reports.content import MotionBenchmark, Trial
 from ipursuit_apps.reports.player import stage_values
-from ipursuit_datasets._types import TrackSet
+from ipursuit_datasets import TrackSet
 
 PLAYERS = "sequences"
 ERROR_EDGES = (0, 1, 2, 5, 10, 20)

@@ -15,7 +15,7 @@ from ipursuit_apps.reports._page import jpeg_address, write_page
 from ipursuit_apps.reports._scene import Layer, Scene, result_layers, truth_layers
 from ipursuit_apps.reports._track_figures import ANIMATION, save_figures
 from ipursuit_apps.reports.content import Clustering, Player
-from ipursuit_datasets._types import TrackSet
+from ipursuit_datasets import TrackSet
 
 STEPS_ACROSS = 4096
 PICTURE_AREA = 1280 * 720

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ipursuit import _memory, clustering_error
+from ipursuit import DSC, IPursuit, _memory, baselines, clustering_error
 from ipursuit_apps._choices import GENERAL_METHODS
 from ipursuit_apps._methods import cluster_rows
 from ipursuit_apps._runs import points
@@ -13,6 +13,35 @@ def test_each_method_separates_exact_subspaces(method):
     X, truth = make_subspaces(3, 5, random_state=0)
     found = cluster_rows(X, method, 3, seed=0, subspace_dim=5)
     assert clustering_error(truth, found.labels) < 0.1
+
+
+@pytest.mark.parametrize(
+    ("method", "estimator"),
+    {
+        "ipursuit": IPursuit,
+        "dsc": DSC,
+        "dsc-sparse": DSC,
+        "ssc": baselines.SSC,
+        "ssc-omp": baselines.SSCOMP,
+        "lrr": baselines.LRR,
+        "tsc": baselines.TSC,
+        "k-flats": baselines.KFlats,
+        "scc": baselines.SCC,
+    }.items(),
+)
+def test_the_options_reach_the_estimator(ipursuit, table, monkeypatch, method, estimator):
+    seen = {}
+
+    def record(self, X):
+        seen.update(self.get_params(), shape=X.shape)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(estimator, "fit", record)
+    options = ["--method", method, "--clusters", 4, "--seed", 7, "--subspace-dim", 3]
+    ipursuit("cluster", table, *options, status=130)
+    assert (seen["shape"], seen["n_clusters"], seen["random_state"]) == ((90, 8), 4, 7)
+    assert seen.get("subspace_dim", 3) == 3
+    assert (seen.get("penalty") == "sparse") == (method == "dsc-sparse")
 
 
 def test_the_diagnosis_is_printed(ipursuit, table):

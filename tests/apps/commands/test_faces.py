@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from ipursuit import clustering_error
+from ipursuit._faces import cluster_faces
 from ipursuit_apps._choices import GENERAL_METHODS
-from ipursuit_apps._methods import cluster_images
+from ipursuit_apps._methods import Found, cluster_images
 from ipursuit_datasets import load_images
 
 
@@ -46,6 +48,20 @@ def test_each_method_repeats_itself_under_a_seed(photos, method):
     first, second = (cluster_images(images, method, 2, seed=5) for _ in range(2))
     assert set(first.labels) == {0, 1}
     assert first.labels.tolist() == second.labels.tolist()
+    assert first.confidence.tolist() == second.confidence.tolist()
+
+
+def test_the_options_give_the_librarys_result(ipursuit, photos):
+    options = ["--method", "dsc-sparse", "--features", "pixels", "--dims", 12, "--seed", 4]
+    done = ipursuit("faces", photos, *options, "--clusters", 3, "--image-shape", "48x42")
+    images = load_images(photos, image_shape=(48, 42)).images
+    settings = {"penalty": "sparse", "features": "pixels", "dims": 12, "random_state": 4}
+    expected = Found.by(cluster_faces(images, 3, **settings))
+    assert clustering_error(expected.labels, [row["cluster"] for row in done.rows()]) == 0
+    confidence = [float(row["confidence"]) for row in done.rows()]
+    np.testing.assert_allclose(confidence, expected.confidence, atol=1e-4)
+    assert (done.summary["method"], done.summary["seed"]) == ("dsc-sparse", 4)
+    assert done.summary["parameters"]["dims"] == 12
 
 
 def test_a_damaged_image_keeps_its_row_and_changes_no_score(ipursuit, mine):

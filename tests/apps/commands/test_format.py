@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from ipursuit import clustering_error
 from ipursuit_apps._result_files import (
@@ -23,6 +24,14 @@ FIELDS = [
     *("format_version", "version", "method", "parameters", "seed", "n_items", "n_clusters"),
     *("seconds", "error_percent", "skipped"),
 ]
+FIGURES = {
+    "demo": {"contact_sheet.png", "motions.png"},
+    "faces": {"contact_sheet.png", "affinity.png", "confusion.png"},
+    "motion": {"motions.png", "truth.png", "trajectories.png"},
+    "cluster": {"points.png", "spectra.png", "separation.png", "angles.png", "confusion.png"},
+    "benchmark faces": {"error_by_subjects.png"},
+    "benchmark motion": {"error_distribution.png"},
+}
 
 
 def test_labels_csv_byte_for_byte():
@@ -65,9 +74,7 @@ def test_result_json():
     }
 
 
-@pytest.mark.parametrize(
-    "command", ["demo", "faces", "motion", "cluster", "benchmark faces", "benchmark motion"]
-)
+@pytest.mark.parametrize("command", FIGURES)
 def test_each_command_writes_the_result_folder(ipursuit, photos, sequences, table, command):
     arguments = {
         "demo": [],
@@ -80,7 +87,9 @@ def test_each_command_writes_the_result_folder(ipursuit, photos, sequences, tabl
     done = ipursuit(*command.split(), *arguments[command])
     assert done.folder.parent == Path("results")
     assert list(done.summary) == FIELDS
-    assert any(done.folder.glob("*.png"))
+    assert {path.name for path in done.folder.glob("*.png")} >= FIGURES[command]
+    for name in FIGURES[command]:
+        assert np.asarray(Image.open(done.folder / name).convert("L")).std() > 5
     (written,) = done.folder.glob("*.csv")
     header, *rows = written.read_text().splitlines()
     if command.startswith("benchmark"):
@@ -95,3 +104,4 @@ def test_each_command_writes_the_result_folder(ipursuit, photos, sequences, tabl
         clusters, truth = zip(*((int(r["cluster"]), r["truth"]) for r in done.rows()), strict=True)
         error = 100 * clustering_error(truth, clusters)
     assert done.summary["error_percent"] == pytest.approx(error, abs=1e-3)
+    assert error < (30 if "faces" in command else 5)  # Twelve lights a person are few.

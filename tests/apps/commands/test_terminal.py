@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ipursuit_apps._progress import ProgressLines
 from ipursuit_apps._result_files import LabelTable, csv_cell, write_labels
-from ipursuit_apps._terminal import ProgressLines, say_table
+from ipursuit_apps._terminal import say_table
 from ipursuit_apps._text import printable
 
 

@@ -82,7 +82,7 @@ class Cards {
     const facts = [
       names.has(cluster) && `Cluster ${cluster}`,
       counted(rows.length, "image"),
-      match.has(cluster) && match.get(cluster),
+      match.has(cluster) && `truth: ${match.get(cluster)}`,
       nMistakes && counted(nMistakes, "mistake"),
     ].filter(Boolean);
     const header = element("header", {}, element("div", {},
