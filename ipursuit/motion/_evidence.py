@@ -10,6 +10,8 @@ from ipursuit.motion._rigidity import reprojection_scores
 from ipursuit.motion._windows import Windows
 
 _MIN_POINTS = 10  # with fewer, a projective reconstruction fits anything
+# Motions that overlap in the image cut many edges, and must not be charged without limit.
+_MOST_CUT = np.array([0.1, 0.04])
 
 
 class Terms(NamedTuple):
@@ -69,7 +71,7 @@ class Evidence:
         if key not in self._known:
             reach = np.array([members.astype(np.float32) @ graph for graph in self._graphs])
             leaving = reach[:, ~members].sum(axis=1)
-            geometry_cut, nearness_cut = leaving / self._volumes
+            geometry_cut, nearness_cut = _MOST_CUT * np.tanh(leaving / self._volumes / _MOST_CUT)
             rigidity, naming = self._rigidity_and_naming(members)
             leak = leaving[0] / reach[0].sum()
             shortfall = max(1 - members.sum() / _MIN_POINTS, 0)

@@ -14,10 +14,11 @@ from ipursuit.motion._mixture import Mixture
 
 class _Round(NamedTuple):
     spare_pieces: int
-    quorum: int  # the search ends if this many graphs lead to the best labelling
+    quorum: float  # the search ends if this many graphs lead to the best labelling
 
 
-_ROUNDS = (_Round(0, 4), _Round(3, 2), _Round(6, 0))
+# Plain cuts can agree on one mistake, so they never end the search.
+_ROUNDS = (_Round(0, np.inf), _Round(1, 4), _Round(3, 2), _Round(6, 0))
 _N_PARTNERS = 2
 _SAME_SHARE = 0.99
 

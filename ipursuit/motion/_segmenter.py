@@ -45,14 +45,14 @@ class MotionSegmenter(ClusterMixin, BaseEstimator):
 
     Examples
     --------
-    Thirty points pan to the right while twenty others fall.
+    A background of 100 points pans to the right, while an object of 30 falls.
 
     >>> import numpy as np
-    >>> start = np.random.default_rng(0).uniform(0, 500, size=(50, 1, 2))
+    >>> start = np.random.default_rng(0).uniform(0, 500, size=(130, 1, 2))
     >>> time = np.arange(10.0)[:, None]
-    >>> tracks = np.vstack([start[:30] + time * [4, 0], start[30:] + time**2 * [0, 1]])
+    >>> tracks = np.vstack([start[:100] + time * [4, 0], start[100:] / 5 + time**2 * [0, 1]])
     >>> np.bincount(MotionSegmenter("auto").fit(tracks).labels_)
-    array([30, 20])
+    array([100,  30])
     """
 
     def __init__(self, n_clusters: ClusterCount = 2, *, random_state: Seed = 0) -> None:

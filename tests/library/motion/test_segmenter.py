@@ -44,6 +44,12 @@ def test_a_square_that_slides_over_an_exactly_still_grid(noise):
     assert error(np.vstack([grid, square]), np.repeat([0, 1], [len(grid), 40])) == 0
 
 
+def test_motions_that_overlap_in_the_image():
+    start, time = np.random.default_rng(0).uniform(0, 500, (100, 1, 2)), np.c_[:10]
+    tracks = np.vstack([start[:60] + time * [4, 0], start[60:] + time**2 * [0, 1]])
+    assert error(tracks, np.repeat([0, 1], [60, 40])) == 0
+
+
 def test_order_units_and_origin_change_nothing(scene, cut):
     tracks = cut(scene((60, 30), noise=2)[0], 8, 24)
     # One motion too many leaves the split to chance, so any dependence would show.
