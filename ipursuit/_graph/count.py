@@ -20,10 +20,13 @@ _FIRST_LIMIT = 100
 # Clusters with a stronger tie than this are more likely parts of one.
 _SAME_CLUSTER = 0.2
 _ONE_CLUSTER = 0.25
+_SURELY_SAME = 0.5
 # Below these eigenvalues, a part of the graph may be a cluster, and is surely apart from the rest.
 _SEPARATE = 0.3
 _DETACHED = 0.02
 _LEAST_GAP = 0.003
+_CHANCE_GAP = 0.075
+_THIN_WEIGHT = 1.5
 _FEW_NEIGHBORS = 3
 _MOST_POINTS_IN_TINY_CLUSTERS = 1_200
 _FEW_CLUSTERS = range(1, 6)
@@ -46,7 +49,11 @@ def count_scores(searches: Iterable[Search], rng: np.random.Generator) -> dict[i
             warnings.warn(message, ConvergenceWarning, stacklevel=2)
             break
         evidence = _Evidence.of(search, _spectrum(search, 2 * limit, rng))
-    return _subspace_scores(evidence, rng) or _graph_scores(evidence, rng)
+    by_graph = _graph_scores(evidence, rng)
+    # Clusters this small cannot show their subspaces, and several would pass for one.
+    if _is_tiny(_best(by_graph), len(search.points)):
+        return by_graph
+    return _subspace_scores(evidence, rng) or by_graph
 
 
 @dataclass(frozen=True)
@@ -88,8 +95,12 @@ def _graph_scores(evidence: _Evidence, rng: np.random.Generator) -> dict[int, fl
     if n_points <= _MOST_POINTS_IN_TINY_CLUSTERS and evidence.search.n_neighbors > _FEW_NEIGHBORS:
         thin = replace(evidence.search, n_neighbors=_FEW_NEIGHBORS)
         finer = _Evidence.of(thin, _spectrum(thin, MOST_SPECTRAL_CLUSTERS, rng))
-        tiny = {k: v for k, v in finer.scores().items() if 2 * _FEW_NEIGHBORS * k >= n_points}
-        if max(tiny.values(), default=0) > max(scores.values()):
+        tiny = {
+            count: _THIN_WEIGHT * score
+            for count, score in finer.scores().items()
+            if _is_tiny(count, n_points) and finer.ties[count] < _SURELY_SAME
+        }
+        if max(tiny.values(), default=0) > max(*scores.values(), _CHANCE_GAP):
             evidence, scores = finer, scores | tiny
     # The first eigenvalue is 0 in any graph, so its gap is no evidence: the last merge decides.
     unity = max(evidence.ties[2], 0) / _ONE_CLUSTER * min(second_value / _DETACHED, 1) ** 2
@@ -132,9 +143,16 @@ def _gaps(spectrum: Spectrum) -> dict[int, float]:
     return dict(enumerate((jumps[1:] + _LEAST_GAP).tolist(), start=2))
 
 
+def _is_tiny(count: int, n_points: int) -> bool:
+    return count > 1 and 2 * _FEW_NEIGHBORS * count >= n_points
+
+
 def _best(scores: dict[int, float]) -> int:
     return max(scores, key=scores.__getitem__)
 
 
 def _length(fit: tuple[IntArray, Mixture]) -> float:
-    return rating(*fit, None)[1]
+    labels, mixture = fit
+    # The rating is uncertain by about this much, which a few points in many dimensions exploit.
+    doubt = 3 * mixture.points.shape[1] * float(np.sum(1 / np.bincount(labels)))
+    return rating(labels, mixture, None)[1] + doubt

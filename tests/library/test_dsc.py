@@ -57,6 +57,13 @@ def test_embeddings(n_clusters):
     assert clustering_error(truth, DSC(n_clusters).fit_predict(X)) < 0.01
 
 
+@pytest.mark.parametrize("n_groups", [2, 10])
+def test_a_few_points_in_many_dimensions_are_no_cluster(n_groups):
+    rng = np.random.default_rng(0)
+    X = np.tile(rng.standard_normal((n_groups, 512)), (300 // n_groups, 1))
+    assert DSC("auto").fit(X + rng.standard_normal(X.shape)).n_clusters_ == n_groups
+
+
 def test_blobs_far_from_the_origin_and_handwritten_digits():
     X, truth = make_blobs(300, 10, centers=4, center_box=(30, 50), random_state=0)
     assert clustering_error(truth, DSC("auto").fit_predict(X)) == 0
