@@ -14,11 +14,12 @@ from ipursuit.motion._mixture import Mixture
 
 class _Round(NamedTuple):
     spare_pieces: int
-    quorum: float  # the search ends if this many graphs lead to the best labelling
+    n_graphs: int
+    quorum: int  # the search ends once this many proposals have led to the best labelling
 
 
 # Plain cuts can agree on one mistake, so they never end the search.
-_ROUNDS = (_Round(0, np.inf), _Round(1, 4), _Round(3, 2), _Round(6, 0))
+_ROUNDS = (_Round(0, 5, 6), _Round(1, 2, 5), _Round(3, 5, 4), _Round(6, 5, 0))
 _N_PARTNERS = 2
 _SAME_SHARE = 0.99
 
@@ -56,10 +57,11 @@ class Search:
         if self._embeddings[0].shape[1] < min(count + rounds[-1].spare_pieces, n_tracks):
             n_vectors = min(count + _ROUNDS[-1].spare_pieces, n_tracks)
             self._embeddings = [_embed(graph, n_vectors) for graph in self._graphs]
-        for spare_pieces, quorum in rounds:
-            found = [
+        found: list[IntArray] = []
+        for spare_pieces, n_graphs, quorum in rounds:
+            found += [
                 self._consider(self._propose(graph, embedding[:, : count + spare_pieces], count))
-                for graph, embedding in zip(self._graphs, self._embeddings, strict=True)
+                for graph, embedding in zip(self._graphs[:n_graphs], self._embeddings, strict=False)
             ]
             if sum(_alike(labels, self._best[count].labels) for labels in found) >= quorum:
                 break
