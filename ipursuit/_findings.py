@@ -19,6 +19,11 @@ def explain(measures: Measures, innovation_dims: IntArray) -> tuple[str, ...]:
         "The data fits a union of subspaces: a point of length 1 lies about "
         f"{measures.typical_residual:.3f} from its own."
     ]
+    if measures.is_saturated:
+        findings.append(
+            "The clusters' spectra fade with no sharp drop, or they have too few points to show "
+            "one, so their dimensions and innovation are rough. DSC suits such data best."
+        )
     lacking = np.flatnonzero(innovation_dims == 0)
     if len(lacking) == len(innovation_dims):
         findings.append(
@@ -31,7 +36,7 @@ def explain(measures: Measures, innovation_dims: IntArray) -> tuple[str, ...]:
             f"Some subspaces have no innovation, lying within the span of the others: {named}. "
             "Use DSC, which needs none."
         )
-    elif len(innovation_dims) > 1:
+    elif len(innovation_dims) > 1 and not measures.is_saturated:
         findings.append("Every subspace has innovation, so both iPursuit and DSC suit the data.")
     return tuple(findings)
 

@@ -39,6 +39,7 @@ class Measures:
     residuals: FloatArray
     crowding: float
     is_lifted: bool
+    is_saturated: bool
 
     @property
     def n_too_small(self) -> int:
@@ -85,14 +86,18 @@ def measure(X: Any, labels: ArrayLike, subspace_dim: int | None, affine: bool) -
     points = unit_rows(AffineLift.fit(points)(points) if affine else points)
     if not points.any():
         raise ValueError("Every labelled row of X is zero, so there is nothing to measure.")
-    mixture = settle(points, labels, Settings(subspace_dim and subspace_dim + affine))
+    settings = Settings(subspace_dim and subspace_dim + affine)
+    mixture = settle(points, labels, settings)
+    is_saturated = not subspace_dim and Mixture.fit(points, labels, settings).is_saturated
     squares = _squared_distances(points, mixture.bases)
     own = squares[np.arange(len(points)), labels]
     residuals = np.sqrt(np.bincount(labels, own) / np.bincount(labels))
     fitted = zip(mixture.groups, mixture.bases, strict=True)
     scaled = [basis * np.sqrt(group.energies[: basis.shape[1]]) for group, basis in fitted]
     edge = np.sqrt(mixture.noise) * (np.sqrt(sum(mixture.dims)) + np.sqrt(points.shape[1]))
-    return Measures(sizes, mixture.bases, scaled, edge, residuals, _crowding(mixture), affine)
+    return Measures(
+        sizes, mixture.bases, scaled, edge, residuals, _crowding(mixture), affine, is_saturated
+    )
 
 
 def _squared_distances(points: FloatArray, bases: list[FloatArray]) -> FloatArray:

@@ -37,6 +37,17 @@ def test_advises_dsc_where_there_is_no_innovation(noise):
     assert "Use DSC" in diagnosis.findings[-1]
 
 
+def test_says_when_the_dimensions_are_only_rough():
+    rng = np.random.default_rng(0)
+    fading = 0.7 ** np.arange(30)
+    X = np.vstack(
+        [rng.normal(size=(20, 30)) * fading @ rng.normal(size=(30, 200)) for _ in range(3)]
+    )
+    diagnosis = diagnose(X, np.repeat([0, 1, 2], 20))
+    assert diagnosis.dimensions.max() <= 6
+    assert "dimensions and innovation are rough" in diagnosis.findings[1]
+
+
 def circles(n_features):
     X = make_circles(400, noise=0.03, factor=0.5, random_state=0)[0]
     return X @ np.linalg.qr(np.random.default_rng(0).standard_normal((n_features, 2)))[0].T
