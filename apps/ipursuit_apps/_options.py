@@ -42,7 +42,11 @@ FaceFeatures = Annotated[
     Features, Option(help="robust resists lighting and pose; pixels is the paper's protocol.")
 ]
 ImageShape = Annotated[
-    str | None, Option(metavar="HxW", help="The size of the images in a matrix, if not square.")
+    str | None,
+    Option(
+        metavar="HxW",
+        help="The size of the images in a matrix, if not square. Resizes image files.",
+    ),
 ]
 Dims = Annotated[
     int, Option(metavar="D", min=1, help="Project on this many leading singular vectors.")

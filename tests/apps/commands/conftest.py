@@ -68,7 +68,7 @@ def ipursuit(capsys):
 def photos(tmp_path_factory):
     """Four people with twelve images each, in subfolders. Copy it before changing it."""
     folder = tmp_path_factory.mktemp("photos")
-    images = iter(ipursuit_datasets.make_faces(4, 12).images)
+    images = iter(ipursuit_datasets.make_faces(4, 24).images[::2])
     for person in ("anna", "ben", "cleo", "dev"):
         (folder / person).mkdir()
         for number in range(12):

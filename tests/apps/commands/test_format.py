@@ -104,4 +104,4 @@ def test_each_command_writes_the_result_folder(ipursuit, photos, sequences, tabl
         clusters, truth = zip(*((int(r["cluster"]), r["truth"]) for r in done.rows()), strict=True)
         error = 100 * clustering_error(truth, clusters)
     assert done.summary["error_percent"] == pytest.approx(error, abs=1e-3)
-    assert error < (30 if "faces" in command else 5)  # Twelve lights a person are few.
+    assert error < 5
