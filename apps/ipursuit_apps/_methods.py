@@ -59,7 +59,8 @@ def cluster_images(
         rows = Projection(dims).fit_transform(rows)
     if method is Method.IPURSUIT:
         return cluster_rows(rows, method, n_clusters, seed)
-    return Found.by(_presets.for_faces(method.value, n_clusters, seed).fit(rows))
+    model = _presets.for_faces(method.value, n_clusters, seed, pixels=features is Features.PIXELS)
+    return Found.by(model.fit(rows))
 
 
 def cluster_rows(

@@ -14,6 +14,7 @@ from ipursuit.solvers._sparse_rows import RELAXATION, Stopping, check_positive, 
 _TASK = "Low-rank representation"
 _BYTES_PER_PAIR = 64
 _NEWTON_STEPS = 30
+_NEGLIGIBLE = 1e-8
 
 
 class LRR(GraphBaseline):
@@ -91,6 +92,8 @@ class LRR(GraphBaseline):
         affinity = coordinates @ coordinates.T
         affinity *= affinity
         affinity *= affinity
+        # Round-off must not join the graph's pieces: the eigensolver would miss some of them.
+        affinity[affinity < _NEGLIGIBLE] = 0
         return affinity
 
 

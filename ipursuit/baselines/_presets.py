@@ -24,6 +24,9 @@ _FACES: dict[str, dict[str, Any]] = {
     "scc": {"subspace_dim": 9},
 }
 
+# Robust features have the lighting removed, so a face varies little and no axis is to be dropped.
+_ROBUST_FACES = _FACES | {"lrr": {"alpha": 0.5}, "tsc": {}, "k-flats": {"subspace_dim": 1}}
+
 # One rigid motion's tracks lie in a flat of dimension 3, and so in a subspace of dimension 4.
 _MOTION: dict[str, dict[str, Any]] = {
     "ssc": {"alpha": 800.0, "affine": True, "keep": 0.7},
@@ -37,9 +40,10 @@ _MOTION: dict[str, dict[str, Any]] = {
 _DIMENSION_PARAMETER = {"ssc-omp": "n_neighbors", "k-flats": "subspace_dim", "scc": "subspace_dim"}
 
 
-def for_faces(name: str, n_clusters: ClusterCount, random_state: Seed) -> Any:
-    """Return the method set up for rows of face features."""
-    return METHODS[name](n_clusters, random_state=random_state, **_FACES[name])
+def for_faces(name: str, n_clusters: ClusterCount, random_state: Seed, pixels: bool = True) -> Any:
+    """Return the method set up for rows of pixels, or else of `FaceFeatures`."""
+    settings = (_FACES if pixels else _ROBUST_FACES)[name]
+    return METHODS[name](n_clusters, random_state=random_state, **settings)
 
 
 def for_motion(name: str, n_clusters: ClusterCount, random_state: Seed) -> Any:

@@ -8,7 +8,7 @@ from sklearn.linear_model import orthogonal_mp
 
 from ipursuit import clustering_error
 from ipursuit._points import unit_rows
-from ipursuit.baselines import SCC, SSC, TSC, KFlats
+from ipursuit.baselines import LRR, SCC, SSC, TSC, KFlats
 from ipursuit.baselines._lrr import low_rank_representation
 from ipursuit.baselines._omp import matching_pursuit
 from ipursuit.baselines._scc import squared_polar_curvatures
@@ -62,6 +62,13 @@ def test_lrr_of_exact_data_is_the_shape_interaction_matrix():
     X = points(noise=0)
     weights, U, _ = low_rank_representation(X, 100.0, Stopping(1e-8, 1000))
     assert_allclose(weights @ U.T, X @ np.linalg.pinv(X, 1e-8), atol=1e-6)
+
+
+def test_lrr_separates_many_exact_subspaces():
+    X, y = make_subspaces(25, 4, 110, 40, random_state=0)
+    model = LRR(25).fit(X)
+    assert not model.affinity_matrix_.toarray()[y[:, None] != y].any()
+    assert clustering_error(y, model.labels_) == 0
 
 
 def test_matching_pursuit_agrees_with_scikit_learn():

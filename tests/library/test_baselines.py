@@ -8,7 +8,8 @@ from sklearn.utils.estimator_checks import check_estimator
 
 from ipursuit import clustering_error
 from ipursuit.baselines import LRR, SCC, SSC, SSCOMP, TSC, KFlats, _presets
-from ipursuit_datasets import load_sequences, make_subspaces
+from ipursuit.preprocessing import FaceFeatures
+from ipursuit_datasets import load_images, load_sequences, make_subspaces
 
 GRAPH_METHODS = [SSC, SSCOMP, LRR, TSC]
 each_method = pytest.mark.parametrize("name", _presets.METHODS)
@@ -128,6 +129,15 @@ def test_motion_settings_segment_a_real_sequence(name, real_data):
     assert (
         clustering_error(sequence.labels, _presets.for_motion(name, 2, 0).fit_predict(rows)) < 0.02
     )
+
+
+@pytest.mark.parametrize("name", ["lrr", "tsc", "k-flats"])
+def test_settings_for_robust_features_cluster_few_images_a_person(name, real_data):
+    faces = load_images(real_data / "matrices" / "ORL_32x32.mat")
+    chosen = np.isin(faces.labels, np.unique(faces.labels)[:5])
+    rows = FaceFeatures().fit_transform(faces.images[chosen])
+    labels = _presets.for_faces(name, 5, 0, pixels=False).fit_predict(rows)
+    assert clustering_error(faces.labels[chosen], labels) < 0.2
 
 
 def test_motion_settings_of_ssc_omp_ignore_units_and_origin(data):
