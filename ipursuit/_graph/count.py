@@ -21,6 +21,7 @@ _FIRST_LIMIT = 100
 _SAME_CLUSTER = 0.2
 _ONE_CLUSTER = 0.25
 _SURELY_SAME = 0.5
+_BULK = 0.8
 # Below these eigenvalues, a part of the graph may be a cluster, and is surely apart from the rest.
 _SEPARATE = 0.3
 _DETACHED = 0.02
@@ -83,9 +84,18 @@ class _Evidence:
     def scores(self) -> dict[int, float]:
         """Return the gaps, lowered where clusters that belong together are still apart."""
         gaps = {count: gap for count, gap in _gaps(self.spectrum).items() if count in self.ties}
-        return {
-            k: gap * _SAME_CLUSTER / max(self.ties[k], _SAME_CLUSTER) for k, gap in gaps.items()
-        }
+        scores = {k: g * _SAME_CLUSTER / max(self.ties[k], _SAME_CLUSTER) for k, g in gaps.items()}
+        # A stray group that leaves the rest whole opens a gap too, which says nothing of the rest.
+        if strays := [k for k in _FEW_CLUSTERS if k in scores and self._leaves_a_mixed_bulk(k)]:
+            rival = max((score for k, score in scores.items() if k not in strays), default=np.inf)
+            for k in strays:
+                scores[k] = min(scores[k], rival * max(self.ties[k + 1], 0) / _ONE_CLUSTER)
+        return scores
+
+    def _leaves_a_mixed_bulk(self, count: int) -> bool:
+        if self.ties.get(count + 1, np.inf) >= _ONE_CLUSTER:
+            return False
+        return bool(np.bincount(self.spectrum.cut(count)).max() > _BULK * len(self.pieces))
 
 
 def _graph_scores(evidence: _Evidence, rng: np.random.Generator) -> dict[int, float]:

@@ -39,15 +39,14 @@ def test_rendered_faces_in_any_order_and_in_a_plain_pipeline():
         ("matrices/CMU_PIE.mat", 0.002, 0),
         ("ORL", 0.12, 8),
         ("matrices/ORL_32x32.mat", 0.12, 8),
-        ("matrices/Yale.mat", 0.3, None),
+        ("matrices/Yale.mat", 0.3, 4),
     ],
 )
 def test_whole_collections(real_data, name, most_error, count_slack):
     features, truth = described(real_data / name)
     rows, n_people = Projection().fit_transform(features), len(set(truth))
     assert clustering_error(truth, DSC(n_people).fit_predict(rows)) <= most_error
-    if count_slack is not None:
-        assert abs(DSC("auto").fit(rows).n_clusters_ - n_people) <= count_slack
+    assert abs(DSC("auto").fit(rows).n_clusters_ - n_people) <= count_slack
 
 
 def test_uneven_groups(real_data):
