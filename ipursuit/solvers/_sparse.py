@@ -15,6 +15,7 @@ from ipursuit.solvers._sparse_rows import Stopping, check_positive, solve_rows, 
 _TASK = "Direction search"
 _MAX_PROGRAMS = 30_000
 _GAMMA = 0.04
+_LARGEST_BLOCK = 1500
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def sparse_directions(
     gamma: float | None = None,
     p: Literal[1, 2] = 2,
     rows: ArrayLike | None = None,
-    tol: float = 0.02,
+    tol: float = 0.03,
     max_iter: int = 3000,
 ) -> SparseDirections:
     """For each point xᵢ, minimise ‖X a‖ₚ + γ‖z‖₁ subject to a = Xᵀz and xᵢ·a = 1.
@@ -65,7 +66,7 @@ def sparse_directions(
         Norm of the projections. 1 takes several times longer.
     rows : array-like of int or None, default=None
         The points to find directions for, at most 30,000. None takes all.
-    tol : float, default=0.02
+    tol : float, default=0.03
         Relative duality gap at which a point's program stops.
     max_iter : int, default=3000
         Most ADMM iterations. A program that needs more raises a ConvergenceWarning.
@@ -93,8 +94,11 @@ def sparse_directions(
 
     U, singular_values, axes = (part.astype(points.dtype) for part in thin_svd(points))
     program = (L2Program if p == 2 else L1Program)(U, singular_values**2, float(gamma), chosen)
+    # A block's last few programs still read all of U at each step, so a wide U wants few blocks.
+    least = min(3 * U.shape[1], _LARGEST_BLOCK)
+    to_directions = (axes * singular_values).T
     blocks, n_iter, gap = solve_rows(
-        program, (len(chosen), len(U)), stopping, _TASK, lambda c: (c * singular_values) @ axes.T
+        program, (len(chosen), len(U)), stopping, _TASK, lambda c: c @ to_directions, least
     )
     return SparseDirections(np.vstack(blocks), stopping.reached(gap, _TASK), n_iter, gap)
 

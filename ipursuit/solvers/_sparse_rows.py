@@ -71,13 +71,14 @@ def check_positive(value: object, name: str) -> None:
 
 
 def map_blocks(
-    function: Callable[[IntArray], _Result], n_rows: int, width: int, task: str
+    function: Callable[[IntArray], _Result], n_rows: int, width: int, task: str, least: int = 0
 ) -> list[_Result]:
     """Apply `function` to the row numbers of blocks small enough for the cache, with progress.
 
     Half the work is elementwise, which BLAS cannot spread. So its threads take a block each.
+    `least` asks for blocks of about that many rows, if they would be smaller.
     """
-    n_blocks = -(-n_rows // max(_SMALLEST_BLOCK, _BLOCK_ENTRIES // width))
+    n_blocks = -(-n_rows // max(least, _SMALLEST_BLOCK, _BLOCK_ENTRIES // width))
     report(task, 0, n_blocks)
     results = []
     with ExitStack() as stack:
@@ -101,6 +102,7 @@ def solve_rows(
     stopping: Stopping,
     task: str,
     pack: Callable[[FloatArray], Any],
+    least: int = 0,
 ) -> tuple[list[Any], int, float]:
     """Solve `shape[0]` programs of `shape[1]` unknowns each.
 
@@ -111,7 +113,7 @@ def solve_rows(
         solutions, n_iter, gap = _solve_block(program, rows, stopping)
         return pack(solutions), n_iter, gap
 
-    blocks, n_iters, gaps = zip(*map_blocks(solve, *shape, task), strict=True)
+    blocks, n_iters, gaps = zip(*map_blocks(solve, *shape, task, least), strict=True)
     return list(blocks), max(n_iters), float(np.max(gaps))
 
 
