@@ -10,10 +10,11 @@ import numpy as np
 from ipursuit._points import AffineLift, Points
 from ipursuit._pursuit.mixture import Group, Mixture, settle
 from ipursuit._pursuit.model import Model
-from ipursuit._pursuit.rows import Rows, one_blas_thread
+from ipursuit._pursuit.rows import Rows
 from ipursuit._pursuit.sampling import Sampler
 from ipursuit._pursuit.search import find_subspaces
 from ipursuit._pursuit.settings import Settings
+from ipursuit._threads import one_blas_thread
 from ipursuit._typing import FloatArray, IntArray
 from ipursuit._validation import require_finite
 

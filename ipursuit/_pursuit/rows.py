@@ -2,17 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_array, validate_data
-from threadpoolctl import ThreadpoolController
 
+from ipursuit._threads import blas_threads, one_blas_thread
 from ipursuit._typing import FloatArray, IntArray
 from ipursuit._validation import densified, require_finite
 
@@ -84,16 +83,6 @@ class Rows:
         )
 
 
-def one_blas_thread() -> AbstractContextManager[Any]:
-    """Small products lose more to waking BLAS's threads than they gain from them."""
-    return _blas().limit(limits=1)
-
-
-@cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
-
-
 def _is_dask(X: Any) -> bool:
     return hasattr(X, "map_blocks") and hasattr(X, "rechunk")
 
@@ -132,8 +121,7 @@ def _map_blocks(
     starts = np.arange(0, len(X), step)
     n_threads = len(starts) // _BLOCKS_PER_THREAD if threaded else 1
     if n_threads > 1:
-        # BLAS's own count already obeys joblib, OMP_NUM_THREADS and threadpoolctl.
-        n_threads = min(n_threads, max((lib["num_threads"] for lib in _blas().info()), default=1))
+        n_threads = min(n_threads, blas_threads())
     if n_threads <= 1:
         fill(starts)
     else:

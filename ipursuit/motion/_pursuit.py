@@ -11,10 +11,10 @@ from ipursuit._points import Points, unit_rows
 from ipursuit._progress import listening, report
 from ipursuit._pursuit.mixture import Mixture
 from ipursuit._pursuit.model import Model
-from ipursuit._pursuit.rows import one_blas_thread
 from ipursuit._pursuit.search import fill_up, pursue
 from ipursuit._pursuit.settings import Settings
 from ipursuit._subspaces import numerical_rank, principal_axes
+from ipursuit._threads import one_blas_thread
 from ipursuit._typing import FloatArray, IntArray, Seed
 from ipursuit._validation import make_generator, validate_n_clusters
 from ipursuit.motion._tracks import normalize_tracks

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.exceptions import ConvergenceWarning
 
-from ipursuit._pursuit.rows import one_blas_thread
+from ipursuit._threads import one_blas_thread
 from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
 from ipursuit._validation import make_generator, validate_n_clusters
 from ipursuit.motion._tracks import judgeable, sightings, validate_tracks
