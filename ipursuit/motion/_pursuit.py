@@ -20,7 +20,7 @@ from ipursuit._validation import make_generator, validate_n_clusters
 from ipursuit.motion._tracks import normalize_tracks
 
 _MOTION_DIM = 4
-_RUNS_PER_RANK = 3
+_RUNS_PER_RANK = 5
 _MOST_PURSUED = 1500
 _SEARCH = Settings(constraint="random")
 _JUDGE = Settings(subspace_dim=_MOTION_DIM, trim=0)
@@ -35,7 +35,8 @@ def pursue_motions(
     n_motions = points.feasible_clusters(n_motions) or 1
     # Two axes more than the motions can fill show how large the noise is.
     shape, scales = _shape(points.values, _MOTION_DIM * n_motions + 2)
-    judged = unit_rows(shape * scales)
+    # Halfway to white, so that the weak axes count too: perspective error is far from white.
+    judged = unit_rows(shape * np.sqrt(scales))
     sample = slice(None, None, -(-len(shape) // _MOST_PURSUED))
     with one_blas_thread():
         found = _candidates(shape[sample], n_motions, make_generator(random_state))
