@@ -25,7 +25,12 @@ _FACES: dict[str, dict[str, Any]] = {
 }
 
 # Robust features have the lighting removed, so a face varies little and no axis is to be dropped.
-_ROBUST_FACES = _FACES | {"lrr": {"alpha": 0.5}, "tsc": {}, "k-flats": {"subspace_dim": 1}}
+_ROBUST_FACES: dict[str, dict[str, Any]] = {
+    **_FACES,
+    "lrr": {"alpha": 0.5},
+    "tsc": {},
+    "k-flats": {"subspace_dim": 1},
+}
 
 # One rigid motion's tracks lie in a flat of dimension 3, and so in a subspace of dimension 4.
 _MOTION: dict[str, dict[str, Any]] = {
