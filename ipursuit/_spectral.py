@@ -12,6 +12,7 @@ from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 
 from ipursuit._points import unit_rows
+from ipursuit._threads import one_blas_thread
 from ipursuit._typing import FloatArray, IntArray
 
 _DENSE_LIMIT = 400
@@ -143,7 +144,9 @@ def _other_eigenpairs(
             walk.shape, lambda v: walk @ v - (3 * (rows @ v)) @ rows, dtype=np.float64
         )
         start = rng.standard_normal(n_points)
-        values, vectors = eigsh(operator, count, which="LA", v0=start, tol=_TOLERANCE)
+        # NumPy and SciPy each have a pool of BLAS threads, and here the two would take turns.
+        with one_blas_thread():
+            values, vectors = eigsh(operator, count, which="LA", v0=start, tol=_TOLERANCE)
     return np.maximum(1 - values[::-1], 0), vectors[:, ::-1]
 
 

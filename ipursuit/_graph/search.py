@@ -9,13 +9,16 @@ from scipy import sparse
 
 from ipursuit._graph.merging import agglomerate, merge_clusters, overlaps
 from ipursuit._graph.neighbors import Neighbors, whiten
-from ipursuit._spectral import Spectrum, connected_pieces
+from ipursuit._spectral import Spectrum, connected_pieces, membership
 from ipursuit._subspaces import principal_axes
 from ipursuit._typing import FloatArray, IntArray
 from ipursuit.solvers._ridge import ridge_whitening
 from ipursuit.solvers._sparse import sparse_directions
 
 MOST_SPECTRAL_CLUSTERS = 400
+# Lanczos takes points × clusters² steps for each restart. This many take several seconds.
+_MOST_LANCZOS_WORK = 2e8
+_GROUPS_PER_CLUSTER = 6
 
 # An axis with the energy of only one or two points is chance, and is not amplified.
 _USUAL_RIDGE = 1.6
@@ -60,6 +63,8 @@ class Search:
             labels = pieces
         elif n_clusters > MOST_SPECTRAL_CLUSTERS:
             labels = agglomerate(self.graph, n_clusters)
+        elif len(self.points) * n_clusters**2 > _MOST_LANCZOS_WORK:
+            labels = _coarse_cut(self.graph, n_clusters, rng)
         else:
             labels = Spectrum.of(self.graph, n_clusters, rng).cut(n_clusters)
         if labels.max() >= n_clusters:
@@ -89,6 +94,13 @@ def sparse_search(base: Search, gamma: float | None) -> Search:
     cosines = [np.einsum("ij,ij->i", points, points[column]) for column in neighbors.indices.T]
     angles = np.arccos(np.abs(cosines).clip(max=1)).T.reshape(neighbors.indices.shape)
     return replace(base, neighbors=replace(neighbors, weights=np.exp(-2 * angles)))
+
+
+def _coarse_cut(graph: sparse.csr_array, n_clusters: int, rng: np.random.Generator) -> IntArray:
+    """Merge the points into a few small groups per cluster, and cut the graph of those."""
+    groups = agglomerate(graph, min(_GROUPS_PER_CLUSTER * n_clusters, graph.shape[0]))
+    members = membership(groups)
+    return Spectrum.of(members.T @ graph @ members, n_clusters, rng).cut(n_clusters)[groups]
 
 
 def _plausible_ridges(energies: FloatArray) -> list[float]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import connected_components
 from sklearn.datasets import load_digits, make_blobs
 from sklearn.exceptions import ConvergenceWarning
 
@@ -206,3 +207,11 @@ def test_refuses_a_graph_too_large_for_the_memory(monkeypatch):
     monkeypatch.setattr("ipursuit._memory.available_memory", lambda: 10**8)
     with pytest.raises(MemoryError, match="IPursuit needs no graph"):
         DSC(2).fit(np.ones((100_000, 2)))
+
+
+def test_a_graph_too_large_for_lanczos_is_cut_through_small_groups(monkeypatch):
+    monkeypatch.setattr("ipursuit._graph.search._MOST_LANCZOS_WORK", 0)
+    X, truth = make_subspaces(12, 4, 30, 40, noise=0.3, random_state=0)
+    model = DSC(12, penalty="sparse").fit(X)
+    assert connected_components(model.affinity_matrix_)[0] < 12
+    assert clustering_error(truth, model.labels_) < 0.01
