@@ -79,7 +79,13 @@ class _Evidence:
         """Whether there are as many distinct pieces as eigenvalues, and room for more."""
         n_values, finest = len(self.spectrum.values), max(self.ties)
         has_room = n_values <= len(self.pieces) // 2
-        return has_room and finest >= n_values and self.ties[finest] < _SAME_CLUSTER
+        is_distinct = self.ties[finest] < _SAME_CLUSTER or self._ends_before_any_gap()
+        return has_room and finest >= n_values and is_distinct
+
+    def _ends_before_any_gap(self) -> bool:
+        """Ties miss many similar clusters. In few dimensions, a thin ring has this spectrum too."""
+        is_flat = max(_gaps(self.spectrum).values()) < 2 * _LEAST_GAP
+        return is_flat and self.search.points.shape[1] > _FIRST_LIMIT
 
     def scores(self) -> dict[int, float]:
         """Return the gaps, lowered where clusters that belong together are still apart."""

@@ -67,3 +67,8 @@ def test_the_least_confident_fifth_holds_half_the_mistakes(real_data):
     model = fitted(features, 40)
     wrong = misplaced(truth, model.labels_)[np.argsort(model.confidence_)]
     assert wrong[:80].sum() >= wrong.sum() / 2
+
+
+def test_counts_more_similar_people_than_the_first_eigenvalues_can_show():
+    pipeline = make_pipeline(FaceFeatures(), Projection(500), DSC("auto"))
+    assert pipeline.fit(make_faces(150, 20).images)[-1].n_clusters_ == pytest.approx(150, abs=8)
