@@ -12,9 +12,14 @@ def blas_threads() -> int:
     return min((library["num_threads"] for library in _blas().info()), default=1)
 
 
+def limit_blas(n_threads: int) -> AbstractContextManager[Any]:
+    """Let BLAS use this many threads within a `with` block."""
+    return _blas().limit(limits=n_threads)
+
+
 def one_blas_thread() -> AbstractContextManager[Any]:
     """Small products lose more to waking BLAS's threads than they gain from them."""
-    return _blas().limit(limits=1)
+    return limit_blas(1)
 
 
 @cache

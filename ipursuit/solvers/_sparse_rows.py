@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_scalar
-from threadpoolctl import ThreadpoolController
 
 from ipursuit._progress import report
-from ipursuit._subspaces import principal_axes
+from ipursuit._subspaces import numerical_rank, principal_axes
+from ipursuit._threads import blas_threads, limit_blas
 from ipursuit._typing import FloatArray, IntArray
 
 # Named arrays whose first axis runs over the programs that are still unsolved.
@@ -84,9 +84,8 @@ def map_blocks(
     with ExitStack() as stack:
         apply: Callable[..., Iterator[_Result]] = map
         if n_blocks > 1:
-            blas = ThreadpoolController().select(user_api="blas")
-            n_threads = min((library["num_threads"] for library in blas.info()), default=1)
-            stack.enter_context(blas.limit(limits=max(1, n_threads // n_blocks)))
+            n_threads = blas_threads()
+            stack.enter_context(limit_blas(max(1, n_threads // n_blocks)))
             pool = ThreadPoolExecutor(n_threads)
             stack.callback(pool.shutdown, cancel_futures=True)
             apply = pool.map
@@ -140,7 +139,7 @@ def _solve_block(
 def thin_svd(X: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Return U, s and V with X = U diag(s) Vᵀ, without the directions that are round-off."""
     singular_values, axes = principal_axes(X)
-    kept = singular_values > 1e-6 * singular_values[0]
+    kept = np.arange(numerical_rank(singular_values))
     singular_values, axes = singular_values[kept], axes[:, kept]
     return X @ axes / singular_values, singular_values, axes
 
