@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from sklearn.utils import check_array, check_scalar
 
 from ipursuit._points import AffineLift, unit_rows
-from ipursuit._pursuit.mixture import Group, Mixture, settle
+from ipursuit._pursuit.mixture import Group, Mixture, untrim
 from ipursuit._pursuit.rows import Rows
 from ipursuit._pursuit.sampling import Sampler
 from ipursuit._pursuit.settings import Settings
@@ -87,8 +87,9 @@ def measure(X: Any, labels: ArrayLike, subspace_dim: int | None, affine: bool) -
     if not points.any():
         raise ValueError("Every labelled row of X is zero, so there is nothing to measure.")
     settings = Settings(subspace_dim and subspace_dim + affine)
-    mixture = settle(points, labels, settings)
-    is_saturated = not subspace_dim and Mixture.fit(points, labels, settings).is_saturated
+    trimmed = Mixture.fit(points, labels, settings)
+    mixture = untrim(trimmed, labels, settings)
+    is_saturated = not subspace_dim and trimmed.is_saturated
     squares = _squared_distances(points, mixture.bases)
     own = squares[np.arange(len(points)), labels]
     residuals = np.sqrt(np.bincount(labels, own) / np.bincount(labels))

@@ -182,7 +182,12 @@ def correct(
 
 def settle(points: FloatArray, labels: IntArray, settings: Settings) -> Mixture:
     """Fit the final subspaces, to all points but the outliers: trimming has a bias of its own."""
-    trimmed = Mixture.fit(points, labels, settings)
+    return untrim(Mixture.fit(points, labels, settings), labels, settings)
+
+
+def untrim(trimmed: Mixture, labels: IntArray, settings: Settings) -> Mixture:
+    """Settle a mixture that is already fitted to the trimmed clusters."""
+    points = trimmed.points
     if trimmed.is_saturated and settings.subspace_dim is None:
         groups = [Group.of(points, np.flatnonzero(labels == k)) for k in range(labels.max() + 1)]
         dims = [_dominant_dimension(group) for group in groups]
