@@ -11,10 +11,17 @@ PAGE = Path(__file__).resolve().parents[1] / "docs" / "api.md"
 MODULES = [
     "ipursuit",
     "ipursuit.preprocessing",
+    "ipursuit.faces",
     "ipursuit.motion",
+    "ipursuit.metrics",
     "ipursuit.diagnostics",
     "ipursuit.baselines",
+    "ipursuit.baselines.presets",
     "ipursuit.solvers",
+    "ipursuit.subspaces",
+    "ipursuit.core",
+    "ipursuit.progress",
+    "ipursuit.typing",
     "ipursuit_datasets",
 ]
 _METHODS = ["fit", "predict", "transform"]
@@ -31,7 +38,7 @@ def reference() -> str:
     """Return the page. A name that two modules export appears under the first."""
     index, parts, seen = ["| Module | Names |", "|---|---|"], [], set()
     for module in map(import_module, MODULES):
-        names = [name for name in module.__all__ if name not in seen]
+        names = [name for name in getattr(module, "__all__", []) if name not in seen]
         seen.update(names)
         links = ", ".join(f"[`{name}`](#{name.lower()})" for name in names)
         index.append(f"| `{module.__name__}` | {links} |")
@@ -43,6 +50,9 @@ def reference() -> str:
 
 def _entry(name: str, thing: Any) -> Iterator[str]:
     yield f"### {name}"
+    if not callable(thing):
+        yield f"A constant `{type(thing).__name__}`, of {', '.join(f'`{key}`' for key in thing)}."
+        return
     is_called = inspect.isfunction(thing) or hasattr(thing, "fit")
     if is_called:
         yield f"`{name}{_signature(thing)}`"

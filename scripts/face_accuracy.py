@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import shift
 
 from ipursuit import DSC, clustering_error
-from ipursuit._metrics import misplaced
+from ipursuit.metrics import misplaced
 from ipursuit.preprocessing import FaceFeatures, Projection
 from ipursuit_datasets import load_images, make_faces
 

@@ -13,7 +13,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from ipursuit import MotionSegmenter, clustering_error
-from ipursuit._typing import FloatArray, IntArray
+from ipursuit.typing import FloatArray, IntArray
 from ipursuit_datasets import TrackSet, load_sequences
 
 Scene = tuple[FloatArray, IntArray]

@@ -9,13 +9,12 @@ from pathlib import Path, PurePosixPath
 
 from PIL import Image
 
-from ipursuit._typing import IntArray
+from ipursuit.typing import IntArray
 from ipursuit_apps._errors import CommandError, uninterrupted
 from ipursuit_apps._manifest import MANIFEST, is_litter
 from ipursuit_apps._progress import Progress
 from ipursuit_apps._result_folder import require_writable
-from ipursuit_datasets import ImageSet
-from ipursuit_datasets._files import is_archive, open_files
+from ipursuit_datasets import ImageSet, is_archive, open_files
 
 _CLUSTER_FOLDER = re.compile(r"cluster_\d+|left_out")
 # Separators and what some file system refuses, undecodable bytes included.

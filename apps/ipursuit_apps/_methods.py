@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipursuit import DSC, IPursuit
-from ipursuit._memory import require_memory
-from ipursuit._typing import ClusterCount, FloatArray, IntArray
+from ipursuit.core import require_memory
+from ipursuit.typing import ClusterCount, FloatArray, IntArray
 from ipursuit_apps._choices import DEFAULT_DIMS, Features, Method
 
 _PENALTIES: dict[str, Any] = {Method.DSC: "ridge", Method.DSC_SPARSE: "sparse"}
@@ -45,21 +45,21 @@ def cluster_images(
 ) -> Found:
     """Cluster faces of shape (n_images, height, width)."""
     if method in _PENALTIES:
-        from ipursuit._faces import cluster_faces
+        from ipursuit.faces import cluster_faces
 
         settings = {"features": features.value, "penalty": _PENALTIES[method], "dims": dims}
         return Found.by(cluster_faces(images, n_clusters, **settings, random_state=seed))
 
-    from ipursuit.baselines import _presets
+    from ipursuit.baselines import presets
     from ipursuit.preprocessing import FaceFeatures, PixelFeatures, Projection
 
     describer = FaceFeatures() if features is Features.ROBUST else PixelFeatures()
     rows = describer.fit_transform(images)
-    if method.value not in _presets.UNPROJECTED:
+    if method.value not in presets.UNPROJECTED:
         rows = Projection(dims).fit_transform(rows)
     if method is Method.IPURSUIT:
         return cluster_rows(rows, method, n_clusters, seed)
-    model = _presets.for_faces(method.value, n_clusters, seed, pixels=features is Features.PIXELS)
+    model = presets.for_faces(method.value, n_clusters, seed, pixels=features is Features.PIXELS)
     return Found.by(model.fit(rows))
 
 
@@ -91,17 +91,16 @@ def _estimator(
     if method is Method.IPURSUIT:
         return IPursuit(n_clusters, subspace_dim=subspace_dim, random_state=seed)
 
-    from ipursuit.baselines import _presets
+    from ipursuit.baselines import presets
 
-    return _presets.for_points(method.value, n_clusters, seed, subspace_dim=subspace_dim)
+    return presets.for_points(method.value, n_clusters, seed, subspace_dim=subspace_dim)
 
 
 def cluster_tracks(
     tracks: FloatArray, method: Method, n_clusters: ClusterCount, seed: int
 ) -> Found:
     """Segment tracks of shape (n_points, n_frames, 2). One too short to judge gets -1."""
-    from ipursuit.motion import MotionSegmenter, complete_tracks
-    from ipursuit.motion._tracks import judgeable
+    from ipursuit.motion import MotionSegmenter, complete_tracks, judgeable
 
     if method is Method.FUSED:
         return Found.by(MotionSegmenter(n_clusters, random_state=seed).fit(tracks))
@@ -124,17 +123,17 @@ def _cluster_complete(
     tracks: FloatArray, method: Method, n_clusters: ClusterCount, seed: int
 ) -> tuple[IntArray, FloatArray]:
     if method in _PENALTIES:
-        from ipursuit.motion._dsc import dsc_motions
+        from ipursuit.motion import dsc_motions
 
         return dsc_motions(tracks, n_clusters, _PENALTIES[method], seed)
     if method is Method.IPURSUIT:
-        from ipursuit.motion._pursuit import pursue_motions
+        from ipursuit.motion import pursue_motions
 
         return pursue_motions(tracks, int(n_clusters), seed)
 
-    from ipursuit.baselines import _presets
-    from ipursuit.motion._tracks import normalize_tracks
+    from ipursuit.baselines import presets
+    from ipursuit.motion import normalize_tracks
 
     rows = normalize_tracks(tracks).reshape(len(tracks), -1)
-    found = Found.by(_presets.for_motion(method.value, n_clusters, seed).fit(rows))
+    found = Found.by(presets.for_motion(method.value, n_clusters, seed).fit(rows))
     return found.labels, found.confidence

@@ -52,8 +52,7 @@ class Request:
 
 def download(name: Download, progress: Progress) -> Path:
     """Return the data set's folder in the cache, and show its authors' credit and terms."""
-    from ipursuit_datasets import fetch
-    from ipursuit_datasets._catalog import DATA_SETS
+    from ipursuit_datasets import DATA_SETS, fetch
 
     data_set = DATA_SETS[name.value]
     tell(f"{data_set.title}, by {data_set.credit}.", data_set.terms)

@@ -15,8 +15,7 @@ from numpy.typing import NDArray
 from ipursuit import clustering_error
 from ipursuit_apps._text import encodable
 from ipursuit_apps.reports.content import Trial
-from ipursuit_datasets import Skipped
-from ipursuit_datasets._cells import guard_cell
+from ipursuit_datasets import Skipped, guard_cell
 
 FORMAT_VERSION = 1
 _ROWS_AT_ONCE = 2**16

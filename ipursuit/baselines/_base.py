@@ -9,10 +9,10 @@ from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags
 
-from ipursuit._points import AffineLift, Points, unit_rows
-from ipursuit._spectral import graph_confidence, spectral_clustering
-from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
-from ipursuit._validation import make_generator, validate_n_clusters, validate_samples
+from ipursuit.core._points import AffineLift, Points, unit_rows
+from ipursuit.core._validation import make_generator, validate_n_clusters, validate_samples
+from ipursuit.graph._spectral import graph_confidence, spectral_clustering
+from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
 
 LARGER_METHODS = "IPursuit, or DSC with its default ridge penalty, can cluster this many points."
 

@@ -6,11 +6,11 @@ from numbers import Integral
 import numpy as np
 from sklearn.utils import check_scalar
 
-from ipursuit._points import Points
-from ipursuit._subspaces import captured_energy, fit_basis, principal_axes
-from ipursuit._typing import FloatArray, IntArray
-from ipursuit._validation import validate_choice
 from ipursuit.baselines._base import Baseline, flat_points
+from ipursuit.core._points import Points
+from ipursuit.core._validation import validate_choice
+from ipursuit.subspaces._bases import captured_energy, fit_basis, principal_axes
+from ipursuit.typing import FloatArray, IntArray
 
 
 class FlatBaseline(Baseline):

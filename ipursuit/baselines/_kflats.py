@@ -7,9 +7,9 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_scalar
 
-from ipursuit._progress import report
-from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
 from ipursuit.baselines._flats import FlatBaseline
+from ipursuit.progress import report
+from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
 
 _SMALLEST_GAIN = 1e-4
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ipursuit._memory import require_memory
-from ipursuit._points import Points, unit_rows
-from ipursuit._progress import report
-from ipursuit._subspaces import principal_axes
-from ipursuit._typing import ClusterCount, FloatArray, Seed
-from ipursuit._validation import validate_choice
 from ipursuit.baselines._base import LARGER_METHODS, GraphBaseline, lifted_points
-from ipursuit.solvers._sparse_rows import RELAXATION, Stopping, check_positive, row_dots, thin_svd
+from ipursuit.core._memory import require_memory
+from ipursuit.core._points import Points, unit_rows
+from ipursuit.core._validation import validate_choice
+from ipursuit.progress import report
+from ipursuit.solvers._batches import RELAXATION, Stopping, check_positive, row_dots, thin_svd
+from ipursuit.subspaces._bases import principal_axes
+from ipursuit.typing import ClusterCount, FloatArray, Seed
 
 _TASK = "Low-rank representation"
 _BYTES_PER_PAIR = 64

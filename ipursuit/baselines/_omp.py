@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import check_scalar
 
-from ipursuit._points import Points
-from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
-from ipursuit._validation import validate_choice
 from ipursuit.baselines._base import GraphBaseline, scaled_points, symmetric_graph
-from ipursuit.solvers._sparse_rows import check_positive, map_blocks
+from ipursuit.core._points import Points
+from ipursuit.core._validation import validate_choice
+from ipursuit.solvers._batches import check_positive, map_blocks
+from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
 
 
 class SSCOMP(GraphBaseline):

@@ -7,12 +7,12 @@ from scipy import linalg
 from sklearn.cluster import KMeans
 from sklearn.utils import check_scalar
 
-from ipursuit._memory import require_memory
-from ipursuit._points import unit_rows
-from ipursuit._progress import report
-from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
 from ipursuit.baselines._base import LARGER_METHODS
 from ipursuit.baselines._flats import FlatBaseline
+from ipursuit.core._memory import require_memory
+from ipursuit.core._points import unit_rows
+from ipursuit.progress import report
+from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
 
 _MOST_ROUNDS = 30
 _TINY = 1e-14

@@ -7,12 +7,12 @@ from scipy import sparse
 from sklearn.preprocessing import normalize
 from sklearn.utils import check_scalar
 
-from ipursuit._points import Points
-from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
-from ipursuit._validation import validate_choice
 from ipursuit.baselines._base import GraphBaseline, flat_points, products_with_others
 from ipursuit.baselines._ssc_program import sparse_representation
-from ipursuit.solvers._sparse_rows import Stopping, check_positive, map_blocks
+from ipursuit.core._points import Points
+from ipursuit.core._validation import validate_choice
+from ipursuit.solvers._batches import Stopping, check_positive, map_blocks
+from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
 
 
 class SSC(GraphBaseline):

@@ -8,8 +8,7 @@ coefficients agree.
 import numpy as np
 from scipy import sparse
 
-from ipursuit._typing import FloatArray, IntArray
-from ipursuit.solvers._sparse_rows import (
+from ipursuit.solvers._batches import (
     RELAXATION,
     State,
     Stopping,
@@ -18,6 +17,7 @@ from ipursuit.solvers._sparse_rows import (
     split_l1,
     thin_svd,
 )
+from ipursuit.typing import FloatArray, IntArray
 
 _TASK = "Sparse representation"
 _ERROR_STEP = 0.1

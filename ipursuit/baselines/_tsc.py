@@ -6,11 +6,6 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import check_scalar
 
-from ipursuit._memory import require_memory
-from ipursuit._points import Points, unit_rows
-from ipursuit._subspaces import fit_basis
-from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
-from ipursuit._validation import validate_choice
 from ipursuit.baselines._base import (
     LARGER_METHODS,
     GraphBaseline,
@@ -18,7 +13,12 @@ from ipursuit.baselines._base import (
     products_with_others,
     symmetric_graph,
 )
-from ipursuit.solvers._sparse_rows import map_blocks
+from ipursuit.core._memory import require_memory
+from ipursuit.core._points import Points, unit_rows
+from ipursuit.core._validation import validate_choice
+from ipursuit.solvers._batches import map_blocks
+from ipursuit.subspaces._bases import fit_basis
+from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
 
 _NEIGHBORS_WITHOUT_COUNT = 10
 

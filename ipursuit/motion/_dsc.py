@@ -4,9 +4,9 @@ from typing import Literal
 
 import numpy as np
 
-from ipursuit._dsc import DSC
-from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
-from ipursuit.motion._tracks import motion_rank, normalize_tracks
+from ipursuit.dsc._estimator import DSC
+from ipursuit.motion.tracks._arrays import motion_rank, normalize_tracks
+from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
 
 # Motions differ in the weak directions, and so does noise: whiten most of the way, but not all.
 _STRENGTH_POWER = 0.25

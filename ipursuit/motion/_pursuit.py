@@ -7,17 +7,17 @@ from several constraint vectors, and the labelling that describes the tracks bes
 
 import numpy as np
 
-from ipursuit._points import Points, unit_rows
-from ipursuit._progress import listening, report
-from ipursuit._pursuit.mixture import Mixture
-from ipursuit._pursuit.model import Model
-from ipursuit._pursuit.search import fill_up, pursue
-from ipursuit._pursuit.settings import Settings
-from ipursuit._subspaces import numerical_rank, principal_axes
-from ipursuit._threads import one_blas_thread
-from ipursuit._typing import FloatArray, IntArray, Seed
-from ipursuit._validation import make_generator, validate_n_clusters
-from ipursuit.motion._tracks import normalize_tracks
+from ipursuit.core._points import Points, unit_rows
+from ipursuit.core._threads import one_blas_thread
+from ipursuit.core._validation import make_generator, validate_n_clusters
+from ipursuit.motion.tracks._arrays import normalize_tracks
+from ipursuit.progress import listening, report
+from ipursuit.pursuit._algorithm import fill_up, pursue
+from ipursuit.pursuit._settings import Settings
+from ipursuit.subspaces._assignment import Model
+from ipursuit.subspaces._bases import numerical_rank, principal_axes
+from ipursuit.subspaces._mixture import Mixture
+from ipursuit.typing import FloatArray, IntArray, Seed
 
 _MOTION_DIM = 4
 _RUNS_PER_RANK = 5

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.exceptions import ConvergenceWarning
 
-from ipursuit._threads import one_blas_thread
-from ipursuit._typing import ClusterCount, FloatArray, IntArray, Seed
-from ipursuit._validation import make_generator, validate_n_clusters
-from ipursuit.motion._tracks import judgeable, sightings, validate_tracks
-from ipursuit.motion._video import segment_video
+from ipursuit.core._threads import one_blas_thread
+from ipursuit.core._validation import make_generator, validate_n_clusters
+from ipursuit.motion.grouping._linking import segment_video
+from ipursuit.motion.tracks._arrays import judgeable, sightings, validate_tracks
+from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
 
 
 class MotionSegmenter(ClusterMixin, BaseEstimator):

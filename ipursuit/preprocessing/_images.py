@@ -11,11 +11,11 @@ from PIL import Image
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 
-from ipursuit._points import unit_rows
-from ipursuit._progress import report
-from ipursuit._typing import FloatArray
-from ipursuit._validation import densified, require_finite
+from ipursuit.core._points import unit_rows
+from ipursuit.core._validation import densified, require_finite
 from ipursuit.preprocessing import _textures
+from ipursuit.progress import report
+from ipursuit.typing import FloatArray
 
 _BATCH = 32
 

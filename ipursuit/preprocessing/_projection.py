@@ -9,10 +9,10 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils import Tags, check_scalar
 from sklearn.utils.validation import check_is_fitted
 
-from ipursuit._points import content_keys, unit_rows
-from ipursuit._subspaces import fit_basis
-from ipursuit._typing import FloatArray
-from ipursuit._validation import validate_samples
+from ipursuit.core._points import content_keys, unit_rows
+from ipursuit.core._validation import validate_samples
+from ipursuit.subspaces._bases import fit_basis
+from ipursuit.typing import FloatArray
 
 
 class Projection(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):

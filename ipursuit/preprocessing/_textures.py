@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ipursuit._typing import FloatArray
+from ipursuit.typing import FloatArray
 
 SHAPE = (64, 56)
 

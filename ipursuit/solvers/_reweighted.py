@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ipursuit._typing import FloatArray
-from ipursuit.solvers._single import Direction, Whitened, warn_unconverged
+from ipursuit.solvers._direction import Direction, Whitened, warn_unconverged
+from ipursuit.typing import FloatArray
 
 
 def reweighted_direction(

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils import check_array
 
-from ipursuit._subspaces import principal_axes
-from ipursuit._typing import FloatArray
-from ipursuit._validation import require_finite
+from ipursuit.core._validation import require_finite
+from ipursuit.subspaces._bases import principal_axes
+from ipursuit.typing import FloatArray
 
 
 def ridge_directions(X: ArrayLike, ridge: float) -> FloatArray:

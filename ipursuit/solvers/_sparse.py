@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils import check_array
 
-from ipursuit._typing import FloatArray, IntArray
-from ipursuit._validation import require_finite, validate_choice
+from ipursuit.core._validation import require_finite, validate_choice
+from ipursuit.solvers._batches import Stopping, check_positive, solve_rows, thin_svd
 from ipursuit.solvers._sparse_programs import L1Program, L2Program
-from ipursuit.solvers._sparse_rows import Stopping, check_positive, solve_rows, thin_svd
+from ipursuit.typing import FloatArray, IntArray
 
 _TASK = "Direction search"
 _MAX_PROGRAMS = 30_000

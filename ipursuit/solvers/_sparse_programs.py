@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ipursuit._typing import FloatArray, IntArray
-from ipursuit.solvers._sparse_rows import RELAXATION, State, largest, row_dots, split_l1
+from ipursuit.solvers._batches import RELAXATION, State, largest, row_dots, split_l1
+from ipursuit.typing import FloatArray, IntArray
 
 # Above this share of non-zeros, a dense product is the faster one.
 _SPARSE_SHARE = 0.15

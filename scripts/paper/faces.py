@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ipursuit import clustering_error
-from ipursuit._subspaces import fit_basis
-from ipursuit.baselines import _presets
+from ipursuit.baselines import presets
 from ipursuit.preprocessing import PixelFeatures, Projection
 from ipursuit.solvers import represented_direction
+from ipursuit.subspaces import fit_basis
 from ipursuit_apps._benchmark.faces import PAPER_SIZES, score_subjects, subject_sets
 from ipursuit_apps._choices import Features, Method
 from ipursuit_apps.published import YALE_B
@@ -64,7 +64,7 @@ def _trial(folder: Path, method: str, seed: int, size: int) -> Measures:
         return {"error": outcome["error_percent"]}
     chosen = np.isin(truth, subjects)
     rows = Projection().fit_transform(PixelFeatures().fit_transform(images[chosen]))
-    labels = _presets.for_faces("ssc", size, 0).fit_predict(rows)
+    labels = presets.for_faces("ssc", size, 0).fit_predict(rows)
     return {"error": 100 * clustering_error(truth[chosen], labels)}
 
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ipursuit import DSC, IPursuit, clustering_error
-from ipursuit._points import unit_rows
-from ipursuit._subspaces import captured_energy, fit_basis
-from ipursuit._typing import FloatArray, IntArray
-from ipursuit.baselines import _presets
+from ipursuit.baselines import presets
+from ipursuit.core import unit_rows
+from ipursuit.subspaces import captured_energy, fit_basis
+from ipursuit.typing import FloatArray, IntArray
 from ipursuit_apps.published import DISPLAY_NAMES
 from scripts.paper.experiment import Measures
 
@@ -87,4 +87,4 @@ def _estimator(method: str, n_clusters: int, dim: int, seed: int) -> Any:
         return IPursuit(n_clusters, random_state=seed)
     if method in ("dsc", "dsc-sparse"):
         return DSC(n_clusters, penalty="ridge" if method == "dsc" else "sparse", random_state=seed)
-    return _presets.for_points(method, n_clusters, seed, subspace_dim=dim)
+    return presets.for_points(method, n_clusters, seed, subspace_dim=dim)

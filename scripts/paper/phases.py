@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.linalg import orth
 
-from ipursuit._typing import FloatArray
 from ipursuit.solvers import reweighted_direction
+from ipursuit.typing import FloatArray
 from ipursuit_datasets import make_subspaces
 from scripts.paper.drawing import draw_curves, draw_phases, save
 from scripts.paper.experiment import Experiment, Measures, Plan, Results

@@ -7,13 +7,13 @@ from numpy.testing import assert_allclose
 from sklearn.linear_model import orthogonal_mp
 
 from ipursuit import clustering_error
-from ipursuit._points import unit_rows
 from ipursuit.baselines import LRR, SCC, SSC, TSC, KFlats
 from ipursuit.baselines._lrr import low_rank_representation
 from ipursuit.baselines._omp import matching_pursuit
 from ipursuit.baselines._scc import squared_polar_curvatures
 from ipursuit.baselines._ssc_program import sparse_representation
-from ipursuit.solvers._sparse_rows import Stopping
+from ipursuit.core._points import unit_rows
+from ipursuit.solvers._batches import Stopping
 from ipursuit_datasets import make_subspaces
 
 

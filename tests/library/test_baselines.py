@@ -7,12 +7,12 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.estimator_checks import check_estimator
 
 from ipursuit import clustering_error
-from ipursuit.baselines import LRR, SCC, SSC, SSCOMP, TSC, KFlats, _presets
+from ipursuit.baselines import LRR, SCC, SSC, SSCOMP, TSC, KFlats, presets
 from ipursuit.preprocessing import FaceFeatures
 from ipursuit_datasets import load_images, load_sequences, make_subspaces
 
 GRAPH_METHODS = [SSC, SSCOMP, LRR, TSC]
-each_method = pytest.mark.parametrize("name", _presets.METHODS)
+each_method = pytest.mark.parametrize("name", presets.METHODS)
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +21,7 @@ def data():
 
 
 def estimator(name, n_clusters=3):
-    model = _presets.for_points(name, n_clusters, 0, subspace_dim=4)
+    model = presets.for_points(name, n_clusters, 0, subspace_dim=4)
     return model.set_params(n_neighbors=8) if name == "tsc" else model
 
 
@@ -30,7 +30,7 @@ def estimator(name, n_clusters=3):
 def test_follows_the_conventions_of_scikit_learn(name):
     blobs = {"check_clustering": "In the plane, any two points explain a third exactly."}
     excused = blobs if name == "ssc-omp" else None
-    check_estimator(_presets.METHODS[name](), expected_failed_checks=excused)
+    check_estimator(presets.METHODS[name](), expected_failed_checks=excused)
 
 
 @each_method
@@ -69,7 +69,7 @@ def test_leaves_out_a_zero_row(name, data):
 
 @pytest.mark.parametrize(
     "model",
-    [method() for method in _presets.METHODS.values()]
+    [method() for method in presets.METHODS.values()]
     + [method(affine=True) for method in (SSC, LRR, TSC, KFlats, SCC)]
     + [SSC(outliers=True), SSC(outliers=True, affine=True), SSCOMP(normalize=False)],
     ids=repr,
@@ -127,7 +127,7 @@ def test_motion_settings_segment_a_real_sequence(name, real_data):
     (sequence,) = load_sequences(real_data / "Hopkins155" / "cars1")
     rows = sequence.tracks.reshape(len(sequence.tracks), -1)
     assert (
-        clustering_error(sequence.labels, _presets.for_motion(name, 2, 0).fit_predict(rows)) < 0.02
+        clustering_error(sequence.labels, presets.for_motion(name, 2, 0).fit_predict(rows)) < 0.02
     )
 
 
@@ -136,11 +136,11 @@ def test_settings_for_robust_features_cluster_few_images_a_person(name, real_dat
     faces = load_images(real_data / "matrices" / "ORL_32x32.mat")
     chosen = np.isin(faces.labels, np.unique(faces.labels)[:5])
     rows = FaceFeatures().fit_transform(faces.images[chosen])
-    labels = _presets.for_faces(name, 5, 0, pixels=False).fit_predict(rows)
+    labels = presets.for_faces(name, 5, 0, pixels=False).fit_predict(rows)
     assert clustering_error(faces.labels[chosen], labels) < 0.2
 
 
 def test_motion_settings_of_ssc_omp_ignore_units_and_origin(data):
-    model, rows = _presets.for_motion("ssc-omp", 3, 0), data[0]
+    model, rows = presets.for_motion("ssc-omp", 3, 0), data[0]
     moved = 320 * rows + np.tile([100, -40], 10)
     assert clustering_error(model.fit_predict(rows), model.fit_predict(moved)) == 0

@@ -7,7 +7,8 @@ from sklearn.datasets import load_digits, make_blobs
 from sklearn.exceptions import ConvergenceWarning
 
 from ipursuit import DSC, clustering_error
-from ipursuit._graph import count, search
+from ipursuit.dsc import _counting as count
+from ipursuit.dsc import _direction_graph as search
 from ipursuit_datasets import make_subspaces
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -204,13 +205,13 @@ def test_refuses_a_bad_parameter_by_name(params):
 
 
 def test_refuses_a_graph_too_large_for_the_memory(monkeypatch):
-    monkeypatch.setattr("ipursuit._memory.available_memory", lambda: 10**8)
+    monkeypatch.setattr("ipursuit.core._memory.available_memory", lambda: 10**8)
     with pytest.raises(MemoryError, match="IPursuit needs no graph"):
         DSC(2).fit(np.ones((100_000, 2)))
 
 
 def test_a_graph_too_large_for_lanczos_is_cut_through_small_groups(monkeypatch):
-    monkeypatch.setattr("ipursuit._graph.search._MOST_LANCZOS_WORK", 0)
+    monkeypatch.setattr("ipursuit.dsc._direction_graph._MOST_LANCZOS_WORK", 0)
     X, truth = make_subspaces(12, 4, 30, 40, noise=0.3, random_state=0)
     model = DSC(12, penalty="sparse").fit(X)
     assert connected_components(model.affinity_matrix_)[0] < 12

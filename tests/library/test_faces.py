@@ -7,8 +7,8 @@ import pytest
 from sklearn.pipeline import make_pipeline
 
 from ipursuit import DSC, clustering_error
-from ipursuit._faces import cluster_faces
-from ipursuit._metrics import misplaced
+from ipursuit.faces._cropped import cluster_faces
+from ipursuit.metrics import misplaced
 from ipursuit.preprocessing import FaceFeatures, Projection
 from ipursuit_datasets import load_images, make_faces
 

@@ -7,11 +7,11 @@ import pytest
 from scipy import sparse
 
 from ipursuit import clustering_error
-from ipursuit._graph.merging import agglomerate, merge_clusters, overlaps
-from ipursuit._graph.neighbors import Neighbors, strongest, without_copies
-from ipursuit._graph.search import ridge_searches
-from ipursuit._graph.uneven import rebalance, settle
-from ipursuit._points import unit_rows
+from ipursuit.core._points import unit_rows
+from ipursuit.dsc._direction_graph import ridge_searches
+from ipursuit.dsc._uneven import rebalance, settle
+from ipursuit.graph._merging import agglomerate, merge_clusters, overlaps
+from ipursuit.graph._neighbors import Neighbors, strongest, without_copies
 from ipursuit.solvers import ridge_directions
 from ipursuit_datasets import make_subspaces
 

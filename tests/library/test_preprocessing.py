@@ -4,7 +4,7 @@ from PIL import Image
 from scipy.linalg import subspace_angles
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from ipursuit._points import unit_rows
+from ipursuit.core._points import unit_rows
 from ipursuit.preprocessing import FaceFeatures, PixelFeatures, Projection
 
 each_describer = pytest.mark.parametrize("describer", [FaceFeatures, PixelFeatures])

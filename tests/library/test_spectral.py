@@ -4,7 +4,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import laplacian
 
 from ipursuit import clustering_error
-from ipursuit._spectral import (
+from ipursuit.graph._spectral import (
     Spectrum,
     fiedler_vector,
     graph_confidence,

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ipursuit._typing import FloatArray
+from ipursuit.typing import FloatArray
 from ipursuit_apps._benchmark.journal import Outcome
 from ipursuit_apps._benchmark.scoring import score_shuffled
 from ipursuit_apps._choices import Method

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 import ipursuit
-from ipursuit._progress import listening
+from ipursuit.progress import listening
 from ipursuit_apps._benchmark import tables
 from ipursuit_apps._benchmark.faces import default_sizes, score_subjects, subject_cases
 from ipursuit_apps._benchmark.journal import Journal, Outcome, fingerprint
@@ -30,8 +30,7 @@ from ipursuit_apps._text import counted
 from ipursuit_apps.reports.content import Clustering, FacesBenchmark, MotionBenchmark, Run, Trial
 from ipursuit_apps.reports.faces_benchmark import write_faces_benchmark
 from ipursuit_apps.reports.motion_benchmark import write_motion_benchmark
-from ipursuit_datasets import Skipped, load_sequences
-from ipursuit_datasets._fetch import cache_folder
+from ipursuit_datasets import Skipped, cache_folder, load_sequences
 
 _TUNED_FOR_PIXELS = "The baselines' settings are for pixels: compare with --features pixels too."
 

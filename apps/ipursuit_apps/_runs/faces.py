@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ipursuit._typing import ClusterCount
+from ipursuit.typing import ClusterCount
 from ipursuit_apps._choices import DEFAULT_DIMS, Features, Method
 from ipursuit_apps._errors import CommandError
 from ipursuit_apps._export import check_export, export_clusters

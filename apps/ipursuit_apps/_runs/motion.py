@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ipursuit._typing import ClusterCount
+from ipursuit.typing import ClusterCount
 from ipursuit_apps._choices import Method
 from ipursuit_apps._methods import cluster_tracks
 from ipursuit_apps._request import Request

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from ipursuit._progress import listening
+from ipursuit.progress import listening
 from ipursuit_apps._progress import Progress, showing_progress
 from ipursuit_apps._request import Request
 from ipursuit_apps._rewording import in_options

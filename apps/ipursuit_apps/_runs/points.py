@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ipursuit._typing import ClusterCount
 from ipursuit.diagnostics import Diagnosis, diagnose
+from ipursuit.typing import ClusterCount
 from ipursuit_apps._choices import Method
 from ipursuit_apps._errors import CommandError
 from ipursuit_apps._methods import cluster_rows

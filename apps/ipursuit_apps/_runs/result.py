@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ipursuit._typing import ClusterCount
+from ipursuit.typing import ClusterCount
 from ipursuit_apps._choices import Method
 from ipursuit_apps._errors import CommandError
 from ipursuit_apps._methods import Found

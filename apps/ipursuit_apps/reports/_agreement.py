@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ipursuit._metrics import misplaced
-from ipursuit._typing import BoolArray, IntArray
+from ipursuit.metrics import misplaced
+from ipursuit.typing import BoolArray, IntArray
 from ipursuit_apps.reports.content import Clustering
 
 CANDIDATES_SHOWN = 7

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageOps
 from scipy import sparse
 
-from ipursuit._typing import BoolArray, FloatArray, IntArray
+from ipursuit.typing import BoolArray, FloatArray, IntArray
 from ipursuit_apps.reports._agreement import Agreement, cluster_sizes
 from ipursuit_apps.reports._lettering import INK, MUTED, font, short
 from ipursuit_apps.reports._page import Picture

@@ -12,9 +12,9 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 from numpy.typing import NDArray
 from sklearn.utils.extmath import randomized_svd
 
-from ipursuit._points import AffineLift, unit_rows
-from ipursuit._subspaces import captured_energy, fit_basis
-from ipursuit._typing import FloatArray, IntArray
+from ipursuit.core import AffineLift, unit_rows
+from ipursuit.subspaces import captured_energy, fit_basis
+from ipursuit.typing import FloatArray, IntArray
 from ipursuit_apps.reports._agreement import Agreement, cluster_sizes
 from ipursuit_apps.reports._charts import MARKERS, chart, legend_beside
 from ipursuit_apps.reports._lettering import INK, MUTED

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageChops, ImageFilter
 
-from ipursuit._typing import FloatArray
+from ipursuit.typing import FloatArray
 
 
 def fit_to_preview(positions: FloatArray, preview: NDArray[np.uint8]) -> tuple[FloatArray, int]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from ipursuit._typing import FloatArray, IntArray
+from ipursuit.typing import FloatArray, IntArray
 from ipursuit_apps.reports._agreement import Agreement, cluster_sizes
 from ipursuit_apps.reports._page import colour_of
 from ipursuit_apps.reports._preview import fit_to_preview

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
-from ipursuit._typing import BoolArray, IntArray
+from ipursuit.typing import BoolArray, IntArray
 from ipursuit_apps.reports._lettering import font
 from ipursuit_apps.reports._page import Picture, jpeg_address
 

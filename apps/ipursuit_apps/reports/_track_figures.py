@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageColor, ImageDraw
 
-from ipursuit._typing import FloatArray, IntArray
+from ipursuit.typing import FloatArray, IntArray
 from ipursuit_apps.reports._lettering import INK, font, short
 from ipursuit_apps.reports._page import Picture
 from ipursuit_apps.reports._scene import Layer, Scene

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from ipursuit._typing import IntArray
+from ipursuit.typing import IntArray
 from ipursuit_apps._result_files import LabelTable
 from ipursuit_apps._text import encodable
 from ipursuit_apps.reports import _thumbnails

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from ipursuit import DSC, IPursuit, _memory, baselines, clustering_error
+from ipursuit import DSC, IPursuit, baselines, clustering_error
+from ipursuit.core import _memory
 from ipursuit_apps._choices import GENERAL_METHODS
 from ipursuit_apps._methods import cluster_rows
 from ipursuit_apps._runs import points

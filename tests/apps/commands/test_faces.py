@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from ipursuit import clustering_error
-from ipursuit._faces import cluster_faces
+from ipursuit.faces._cropped import cluster_faces
 from ipursuit_apps._choices import GENERAL_METHODS
 from ipursuit_apps._methods import Found, cluster_images
 from ipursuit_datasets import load_images

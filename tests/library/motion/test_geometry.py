@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy.stats import multivariate_t
 
-from ipursuit.motion._mixture import Mixture
-from ipursuit.motion._rigidity import reprojection_scores
-from ipursuit.motion._tracks import normalize_tracks
-from ipursuit.motion._two_view import affine_errors, epipolar_errors, homography_errors
-from ipursuit.motion._windows import Windows
+from ipursuit.motion.geometry._rigidity import reprojection_scores
+from ipursuit.motion.geometry._two_view import affine_errors, epipolar_errors, homography_errors
+from ipursuit.motion.grouping._reassignment import Mixture
+from ipursuit.motion.tracks._arrays import normalize_tracks
+from ipursuit.motion.tracks._windows import Windows
 
 FRAMES = np.array([[0, 5, 10, 15, 20]])
 

@@ -5,8 +5,8 @@ from numpy.testing import assert_allclose
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
 
-from ipursuit._points import unit_rows
-from ipursuit._progress import listening
+from ipursuit.core._points import unit_rows
+from ipursuit.progress import listening
 from ipursuit.solvers import sparse_directions
 from ipursuit_datasets import make_subspaces
 

@@ -1,1 +1,0 @@
-"""Innovation pursuit, the iterative method: one subspace at a time."""

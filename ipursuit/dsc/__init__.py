@@ -1,0 +1,1 @@
+"""Direction search subspace clustering: the published method and our extensions."""

@@ -1,0 +1,95 @@
+"""Undo the normalised cut's taste for equal sizes, which splits large groups and joins small ones.
+
+The tie between two clusters is the edge weight between them over the geometric mean of the weights
+inside each. It is measured on a wider graph than the one that was cut, in which the parts of a
+large group reach each other.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from ipursuit.dsc._direction_graph import Search
+from ipursuit.graph._merging import overlaps
+from ipursuit.graph._neighbors import strongest
+from ipursuit.graph._spectral import fiedler_vector, membership
+from ipursuit.typing import IntArray
+
+_MARGIN = 2.0
+# Clusters of different people's faces are tied up to this much, and are never joined.
+_WEAK = 0.1
+_SETTLING_ROUNDS = 3
+_SMALLEST = 3
+
+
+def rebalance(labels: IntArray, search: Search, rng: np.random.Generator) -> IntArray:
+    """Join the two most tied clusters and split the loosest, while that gains a wide margin."""
+    splits: dict[int, tuple[float, IntArray]] = {}
+    for _ in range(labels.max()):
+        tie, kept, freed = _strongest_tie(labels, search.wide_graph)
+        if tie < _WEAK:
+            break
+        moved = np.where(labels == freed, kept, labels)
+        for label in (kept, freed):
+            splits.pop(label, None)
+        for label in sorted(set(range(labels.max() + 1)) - {freed, *splits}):
+            splits[label] = _best_split(np.flatnonzero(moved == label), search, rng)
+        loosest = min(splits, key=lambda label: splits[label][0])
+        split_tie, leaving = splits.pop(loosest)
+        moved[leaving] = freed
+        if tie <= _MARGIN * split_tie or (
+            _overlap(labels, kept, freed, search) <= _overlap(moved, loosest, freed, search)
+        ):
+            break
+        labels = moved
+    return labels
+
+
+def settle(labels: IntArray, search: Search) -> IntArray:
+    """Move points to the cluster that their wide neighbourhood favours, allowing for its size."""
+    # More neighbours than a cluster has points would be mostly strangers.
+    wide = search.neighbors.graph(len(labels) // (int(labels.max()) + 1))
+    degrees = wide.sum(axis=1)
+    for _ in range(_SETTLING_ROUNDS):
+        pulls = wide @ membership(labels) / np.sqrt(np.bincount(labels, degrees) + 1)
+        moved = np.where(degrees > 0, strongest(pulls.tocsr())[0], labels)
+        if np.array_equal(moved, labels) or len(np.unique(moved)) <= labels.max():
+            break
+        labels = moved
+    return labels
+
+
+def _overlap(labels: IntArray, first: int, second: int, search: Search) -> float:
+    """Return a second opinion on two clusters' tie, from all their pairs of points."""
+    rows = np.flatnonzero((labels == first) | (labels == second))
+    sides = (labels[rows] == second).astype(np.intp)
+    sums = overlaps(search.points[rows], search.whitened[rows], sides)
+    return float(sums[0, 1] / np.sqrt(sums[0, 0] * sums[1, 1]))
+
+
+def _strongest_tie(labels: IntArray, wide: sparse.csr_array) -> tuple[float, int, int]:
+    members = membership(labels)
+    sums = members.T @ wide @ members
+    inside, between = sums.diagonal(), sparse.triu(sums, 1, format="coo")
+    if not between.nnz:
+        return 0.0, 0, 1
+    ties = between.data / np.sqrt(inside[between.row] * inside[between.col] + 1)
+    pair = ties.argmax()
+    return float(ties[pair]), int(between.row[pair]), int(between.col[pair])
+
+
+def _best_split(
+    members: IntArray, search: Search, rng: np.random.Generator
+) -> tuple[float, IntArray]:
+    """Return the weakest tie of a cut along the cluster's Fiedler vector, and one of its sides."""
+    size, graph, wide = len(members), search.graph, search.wide_graph
+    if size < 2 * _SMALLEST:
+        return np.inf, members[:0]
+    members = members[np.argsort(fiedler_vector(graph[members][:, members], rng), kind="stable")]
+    edges = wide[members][:, members].tocoo()
+    # The weights inside the first t members and inside the others, for t from 1.
+    head = np.bincount(np.maximum(edges.row, edges.col), edges.data, size).cumsum()[:-1]
+    started = np.bincount(np.minimum(edges.row, edges.col), edges.data, size).cumsum()
+    tail = started[-1] - started[:-1]
+    ties = np.maximum(started[:-1] - head, 0) / 2 / np.sqrt(head * tail + 1)
+    count = _SMALLEST + int(ties[_SMALLEST - 1 : size - _SMALLEST].argmin())
+    return float(ties[count - 1]), members[:count]

@@ -1,0 +1,1 @@
+"""Neighbours, the spectral cut, and merging."""

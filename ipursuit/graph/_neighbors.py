@@ -1,0 +1,122 @@
+"""Each point's neighbours: the points that score highest on its direction."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from ipursuit.core._points import unit_rows
+from ipursuit.progress import report
+from ipursuit.typing import FloatArray, IntArray
+
+_BLOCK_ENTRIES = 2**20
+_LEAST_BLOCK_ROWS = 128
+_FOLDS = 8
+_FEW_ROWS = 50
+_MANY_COPIES = 7
+
+
+@dataclass(frozen=True)
+class Neighbors:
+    """For each query, a row of points from best to worst, their scores and their edge weights."""
+
+    indices: IntArray
+    scores: FloatArray
+    weights: FloatArray
+
+    @classmethod
+    def among(cls, directions: FloatArray, points: FloatArray, count: int) -> Self:
+        """Find the `count` other points with the largest |point · direction|, for each point."""
+        return cls._search(directions, points, min(count, len(points) - 1), skip_own=True)
+
+    @classmethod
+    def of_new(cls, directions: FloatArray, points: FloatArray, count: int) -> Self:
+        """Do the same for the directions of queries that are not among the points."""
+        return cls._search(directions, points, min(count, len(points)), skip_own=False)
+
+    @classmethod
+    def _search(
+        cls, directions: FloatArray, points: FloatArray, count: int, *, skip_own: bool
+    ) -> Self:
+        indices = np.empty((len(directions), count), dtype=np.intp)
+        scores = np.empty(indices.shape, dtype=np.float32)
+        for block in row_blocks(len(directions), len(points)):
+            table = directions[block] @ points.T
+            np.abs(table, out=table)
+            if skip_own:
+                np.fill_diagonal(table[:, block], -1)
+            indices[block] = _largest(table, count)
+            scores[block] = np.take_along_axis(table, indices[block], axis=1)
+            report("Finding neighbours", block.stop, len(directions))
+        best = scores[:, :1]
+        return cls(indices, scores, scores / np.where(best > 0, best, 1))
+
+    def edges(self, count: int, n_points: int) -> sparse.csr_array:
+        """Return the weights from each query to its first `count` neighbours."""
+        indices, weights = self.indices[:, :count], self.weights[:, :count]
+        starts = np.arange(len(indices) + 1) * indices.shape[1]
+        parts = weights.astype(np.float64).ravel(), indices.flatten(), starts
+        return sparse.csr_array(parts, shape=(len(indices), n_points))
+
+    def graph(self, count: int) -> sparse.csr_array:
+        """Return the edges of points among themselves, with their transpose added."""
+        edges = self.edges(count, len(self.indices))
+        return edges + edges.T
+
+
+def without_copies(keys: FloatArray) -> IntArray:
+    """Choose one of the rows with each key, as copies of a row would be its only neighbours.
+
+    A row that is repeated far more often than the others stays repeated: that is what the points
+    of a line look like at unit length.
+    """
+    _, firsts, kinds, counts = np.unique(
+        keys, return_index=True, return_inverse=True, return_counts=True
+    )
+    usual = np.median(counts) if len(counts) > _FEW_ROWS else 1
+    chosen = counts[kinds] >= _MANY_COPIES * usual
+    chosen[firsts] = True
+    return np.flatnonzero(chosen)
+
+
+def whiten(points: FloatArray, whitening: FloatArray) -> FloatArray:
+    """Return rows whose inner products are the ridge scores, scaled to be symmetric.
+
+    Unscaled, an unusual point scores high on every direction, and such points, like the darkest
+    images of all people, would form a cluster.
+    """
+    return unit_rows(points @ whitening.astype(points.dtype)).astype(np.float32, copy=False)
+
+
+def strongest(votes: sparse.csr_array) -> tuple[IntArray, FloatArray]:
+    """Return the column and the value of each row's largest entry, or zeros for an empty row."""
+    rows = np.repeat(np.arange(votes.shape[0]), np.diff(votes.indptr))
+    columns, values = np.zeros(votes.shape[0], dtype=np.intp), np.zeros(votes.shape[0])
+    np.maximum.at(values, rows, votes.data)
+    is_best = votes.data == values[rows]
+    np.maximum.at(columns, rows[is_best], votes.indices[is_best])
+    return columns, values
+
+
+def row_blocks(n_rows: int, n_columns: int) -> Iterator[slice]:
+    """Cut a table into blocks that fit the cache."""
+    step = max(_BLOCK_ENTRIES // n_columns, _LEAST_BLOCK_ROWS)
+    return (slice(start, min(start + step, n_rows)) for start in range(0, n_rows, step))
+
+
+def _largest(table: FloatArray, count: int) -> IntArray:
+    """Return the columns of each row's `count` largest entries, largest first."""
+    n_rows, n_columns = table.shape
+    width = n_columns // _FOLDS
+    if width <= 4 * count or not count:
+        columns = np.broadcast_to(np.arange(n_columns), table.shape)
+    else:
+        # The largest entries lie in the folds with the largest maxima, which are far fewer to rank.
+        maxima = table[:, : _FOLDS * width].reshape(n_rows, _FOLDS, width).max(axis=1)
+        folds = np.argpartition(maxima, -count, axis=1)[:, None, -count:]
+        inside = (folds + width * np.arange(_FOLDS)[:, None]).reshape(n_rows, -1)
+        columns = np.hstack([inside, np.tile(np.arange(_FOLDS * width, n_columns), (n_rows, 1))])
+    order = np.argsort(-np.take_along_axis(table, columns, axis=1), axis=1)[:, :count]
+    return np.take_along_axis(columns, order, axis=1)

@@ -1,0 +1,170 @@
+"""Normalised spectral clustering of a weighted graph."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import LinearOperator, eigsh
+from sklearn.cluster import KMeans
+from sklearn.exceptions import ConvergenceWarning
+
+from ipursuit.core._points import unit_rows
+from ipursuit.core._threads import one_blas_thread
+from ipursuit.typing import FloatArray, IntArray
+
+_DENSE_LIMIT = 400
+_MOST_CLUSTERS = 100
+_RESTARTS = 3
+_TOLERANCE = 1e-4
+# Eigenvalues of the Laplacian are compared by their ratio, which means nothing this close to 0.
+_NEGLIGIBLE = 0.02
+
+
+def spectral_clustering(
+    affinity: Any, n_clusters: int | None, rng: np.random.Generator
+) -> IntArray:
+    """Cut a symmetric, non-negative graph (dense or sparse). None finds the number of clusters."""
+    count = n_clusters or min(_MOST_CLUSTERS, affinity.shape[0] // 2) + 1
+    spectrum = Spectrum.of(affinity, count, rng)
+    if n_clusters is None:
+        gaps = spectrum.gaps()
+        n_clusters = max(spectrum.n_pieces, max(gaps, key=gaps.__getitem__, default=1))
+    return spectrum.best_cut(n_clusters, rng)
+
+
+def graph_confidence(affinity: Any, labels: IntArray) -> FloatArray:
+    """Return the share of each point's edge weight that stays in its own cluster."""
+    inside, total = _weights_inside(affinity, labels)
+    return inside / np.where(total > 0, total, 1)
+
+
+def normalized_cut(affinity: Any, labels: IntArray) -> float:
+    """Return the mean share of a cluster's edge weight that leaves it."""
+    inside, total = (np.bincount(labels, w) for w in _weights_inside(affinity, labels))
+    return float(1 - np.mean(inside / np.where(total > 0, total, 1)))
+
+
+def connected_pieces(affinity: Any) -> tuple[IntArray, int]:
+    """Number the connected parts from the largest down, and count those of several points."""
+    pieces = connected_components(affinity > 0, directed=False)[1]
+    sizes = np.bincount(pieces)
+    return np.argsort(np.argsort(-sizes, kind="stable"))[pieces], int(np.count_nonzero(sizes > 1))
+
+
+def fiedler_vector(graph: sparse.csr_array, rng: np.random.Generator) -> FloatArray:
+    """Place the points on a line, so that the graph's weakest cut lies somewhere along it."""
+    degrees = graph.sum(axis=1)
+    known = np.sqrt(degrees / (degrees.sum() or 1))[:, None]
+    vector = _other_eigenpairs(graph, degrees, known, 1, rng)[1][:, 0]
+    return vector / np.sqrt(np.where(degrees > 0, degrees, 1))
+
+
+def membership(labels: IntArray) -> sparse.csr_array:
+    """Return a matrix with a row per point, which has a 1 in the column of its cluster."""
+    ones = np.ones(len(labels), dtype=np.float32)
+    return sparse.csr_array((ones, labels, np.arange(len(labels) + 1)))
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The smallest eigenvalues of a graph's normalised Laplacian, and their vectors as columns.
+
+    `pieces` numbers the connected parts from the largest down. Points without an edge are in
+    none of the first `n_pieces`, so that they cannot claim a cluster.
+    """
+
+    graph: Any
+    pieces: IntArray
+    n_pieces: int
+    values: FloatArray
+    vectors: FloatArray
+
+    @classmethod
+    def of(cls, affinity: Any, count: int, rng: np.random.Generator) -> Self:
+        """Find `count` eigenpairs, which serve cuts into as many clusters or fewer."""
+        graph = affinity.astype(np.float64)
+        graph = sparse.csr_array(graph) if sparse.issparse(graph) else graph
+        degrees = graph.sum(axis=1)
+        pieces, n_pieces = connected_pieces(graph)
+        count = min(count, len(degrees))
+
+        # Each piece has a known eigenvector, of eigenvalue 0. Lanczos would miss some of them.
+        shares = degrees / np.where(degrees > 0, np.bincount(pieces, degrees)[pieces], 1)
+        known = np.sqrt(shares)[:, None] * (pieces[:, None] == np.arange(min(n_pieces, count)))
+        values, vectors = _other_eigenpairs(graph, degrees, known, count - known.shape[1], rng)
+        values = np.concatenate([np.zeros(known.shape[1]), values])
+        return cls(graph, pieces, n_pieces, values, np.hstack([known, vectors]))
+
+    def gaps(self) -> dict[int, float]:
+        """Score each number of clusters by the jump in the eigenvalues that follows it."""
+        jumps = np.diff(self.values) / np.sqrt(self.values[1:] + _NEGLIGIBLE)
+        return dict(enumerate(jumps.tolist(), start=1))
+
+    def cut(self, n_clusters: int, rng: np.random.Generator | None = None) -> IntArray:
+        """Run k-means on the embedding, from its most distinct rows or, with `rng`, random ones."""
+        if n_clusters <= max(self.n_pieces, 1):
+            return _packed(self.pieces, n_clusters)
+        vectors = self.vectors[:, :n_clusters]
+        embedding = unit_rows(vectors)
+        if rng is None:
+            pivots = linalg.qr(vectors.T, mode="r", pivoting=True)[1][:n_clusters]
+            kmeans = KMeans(n_clusters, init=embedding[pivots], n_init=1)
+        else:
+            kmeans = KMeans(n_clusters, n_init=1, random_state=int(rng.integers(2**31)))
+        # Its warning about repeated rows would speak of an embedding that the user never saw.
+        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+            return np.unique(kmeans.fit_predict(embedding), return_inverse=True)[1]
+
+    def best_cut(self, n_clusters: int, rng: np.random.Generator) -> IntArray:
+        """Return, of several starts, the clusters with the least normalised cut."""
+        cuts = [self.cut(n_clusters), *(self.cut(n_clusters, rng) for _ in range(_RESTARTS))]
+        return min(cuts, key=lambda cut: (-cut.max(), normalized_cut(self.graph, cut)))
+
+
+def _other_eigenpairs(
+    graph: Any, degrees: FloatArray, known: FloatArray, count: int, rng: np.random.Generator
+) -> tuple[FloatArray, FloatArray]:
+    """Return the `count` smallest eigenpairs of the Laplacian that follow the `known` vectors."""
+    n_points = len(degrees)
+    if not count:
+        return np.empty(0), np.empty((n_points, 0))
+    scaling = np.where(degrees > 0, degrees, 1) ** -0.5
+    # Taking 3 off the known eigenvalues puts them below all others.
+    if n_points <= max(_DENSE_LIMIT, 6 * count):
+        weights = graph.toarray() if sparse.issparse(graph) else graph
+        deflated = scaling[:, None] * weights * scaling - 3 * (known @ known.T)
+        values, vectors = (part[..., -count:] for part in np.linalg.eigh(deflated))
+    else:
+        walk = sparse.diags_array(scaling) @ graph @ sparse.diags_array(scaling)
+        rows = known.T.copy()
+        operator = LinearOperator(
+            walk.shape, lambda v: walk @ v - (3 * (rows @ v)) @ rows, dtype=np.float64
+        )
+        start = rng.standard_normal(n_points)
+        # NumPy and SciPy each have a pool of BLAS threads, and here the two would take turns.
+        with one_blas_thread():
+            values, vectors = eigsh(operator, count, which="LA", v0=start, tol=_TOLERANCE)
+    return np.maximum(1 - values[::-1], 0), vectors[:, ::-1]
+
+
+def _packed(pieces: IntArray, n_clusters: int) -> IntArray:
+    """Keep pieces whole. The graph says nothing of which belong together, so even out the sizes."""
+    sizes = np.bincount(pieces)
+    loads, cluster_of_piece = np.zeros(n_clusters), np.empty(len(sizes), dtype=np.intp)
+    for piece, size in enumerate(sizes):
+        cluster_of_piece[piece] = loads.argmin()
+        loads[cluster_of_piece[piece]] += size
+    return cluster_of_piece[pieces]
+
+
+def _weights_inside(affinity: Any, labels: IntArray) -> tuple[FloatArray, FloatArray]:
+    """Return each point's edge weight to its own cluster, and to all."""
+    edges = sparse.coo_array(affinity)
+    stays = labels[edges.row] == labels[edges.col]
+    inside, total = (
+        np.bincount(edges.row, w, len(labels)) for w in (edges.data * stays, edges.data)
+    )
+    return inside.astype(np.float64), total.astype(np.float64)

@@ -1,0 +1,1 @@
+"""Tracks as arrays: their checks, their windows and their gaps."""

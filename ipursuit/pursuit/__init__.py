@@ -1,0 +1,1 @@
+"""Innovation pursuit: the published steps and our extensions."""

@@ -1,0 +1,143 @@
+"""Cluster points that fit in memory: Algorithm 1, under each plausible reading of the spectrum."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.linalg import null_space
+
+from ipursuit.progress import report
+from ipursuit.pursuit._repair import rating, repair
+from ipursuit.pursuit._settings import Settings
+from ipursuit.pursuit._step import split_off
+from ipursuit.subspaces._bases import numerical_rank, principal_axes
+from ipursuit.subspaces._dimensions import EXACT, estimate_dimensions
+from ipursuit.subspaces._mixture import Group, Mixture, correct
+from ipursuit.typing import FloatArray, IntArray
+
+_LEAST_SHARED_GAP = 1.3
+_MAX_UNFILTERED_RANK = 128
+_RANK_PER_CLUSTER = 6
+_CLUSTERS_ALLOWED_FOR = 8
+# Nats per point. Labels that may bend every direction always fit the sample a little better.
+_SHARED_HEAD_START = 0.5
+
+
+def find_subspaces(
+    points: FloatArray, n_clusters: int | None, settings: Settings, rng: np.random.Generator
+) -> IntArray:
+    """Label unit-length points with the clustering that has the shortest description."""
+    if n_clusters == 1 or len(points) == 1:
+        return np.zeros(len(points), dtype=np.intp)
+    return fill_up(points, _best_reading(points, n_clusters, settings, rng), n_clusters or 1)
+
+
+def _best_reading(
+    points: FloatArray, n_clusters: int | None, settings: Settings, rng: np.random.Generator
+) -> IntArray:
+    singular_values, axes = principal_axes(points)
+    energies, span = singular_values**2, numerical_rank(singular_values)
+    (rank,), noise = estimate_dimensions([energies], [len(points)], points.shape[1])
+    if settings.rank:
+        rank, noise = settings.rank, EXACT
+    rank = min(max(rank, 2), span)
+    coordinates = points @ axes[:, :span]
+    dominant, filtered = coordinates[:, :rank], replace(settings, least_noise=noise)
+
+    labels, is_certain = _cluster(dominant, n_clusters, filtered, rng)
+    if is_certain:
+        return labels
+    attempts = [(labels, 0.0)]
+    if settings.remove_shared and (n_shared := _count_shared(energies[:rank], settings)):
+        labels = _cluster_without_shared(dominant, n_shared, n_clusters, filtered, rng)
+        attempts.append((labels, _SHARED_HEAD_START * len(points)))
+        attempts.append((correct(dominant, labels, n_clusters, filtered)[0], 0.0))
+    judged, judge = dominant, filtered
+    # Subspaces that fill the space leave no noise floor, and their weak axes pass for one.
+    if settings.rank is None and rank < span <= _MAX_UNFILTERED_RANK:
+        labels = _cluster(coordinates, n_clusters, settings, rng)[0]
+        attempts.append((labels, 0.0))
+        judged, judge = coordinates, settings
+
+    def rated(attempt: tuple[IntArray, float]) -> tuple[int, float]:
+        labels, head_start = attempt
+        n_missing, length = rating(labels, Mixture.fit(judged, labels, judge), n_clusters)
+        return n_missing, length - head_start
+
+    labels = min(attempts, key=rated)[0]
+    # Where the spectrum fades with no floor, as that of images does, most axes are not signal.
+    few = _RANK_PER_CLUSTER * (n_clusters or _CLUSTERS_ALLOWED_FOR)
+    is_estimated = settings.rank is None and settings.subspace_dim is None
+    if is_estimated and few < rank and Mixture.fit(points, labels, settings).is_saturated:
+        return _cluster(coordinates[:, :few], n_clusters, settings, rng)[0]
+    return labels
+
+
+def _cluster_without_shared(
+    points: FloatArray,
+    n_shared: int,
+    n_clusters: int | None,
+    settings: Settings,
+    rng: np.random.Generator,
+) -> IntArray:
+    """Cluster what is left of the points outside the `n_shared` directions that all share."""
+    own = replace(settings, subspace_dim=settings.subspace_dim and settings.subspace_dim - n_shared)
+    labels = _cluster(points[:, n_shared:], n_clusters, own, rng)[0]
+    # The leading axes only approximate the shared part. Where the clusters' bases meet is closer.
+    bases = Mixture.fit(points, labels, settings).bases
+    shared = principal_axes(np.hstack(bases).T)[1][:, :n_shared]
+    return correct(points @ null_space(shared.T), labels, n_clusters, replace(own, trim=0))[0]
+
+
+def _cluster(
+    points: FloatArray, n_clusters: int | None, settings: Settings, rng: np.random.Generator
+) -> tuple[IntArray, bool]:
+    """Pursue, correct and repair. Return the labels, and whether they are beyond doubt."""
+    labels, is_certain = pursue(points, n_clusters, settings, rng)
+    if is_certain or not settings.max_corrections:
+        return labels, is_certain
+    labels, mixture = correct(points, labels, n_clusters, settings)
+    return repair(labels, mixture, n_clusters, settings, rng)[0], False
+
+
+def pursue(
+    points: FloatArray, n_clusters: int | None, settings: Settings, rng: np.random.Generator
+) -> tuple[IntArray, bool]:
+    """Algorithm 1. Return the labels, and whether every step split exact subspaces apart."""
+    labels = np.zeros(len(points), dtype=np.intp)
+    remaining, rank = np.arange(len(points)), points.shape[1]
+    n_found, is_certain = 1, n_clusters is not None
+    while n_found != n_clusters:
+        split = split_off(points[remaining], rank, settings, rng)
+        if split is None or (n_clusters is None and not split.is_real):
+            is_certain = False
+            break
+        is_certain &= split.is_real and split.is_exact
+        remaining, rank = remaining[~split.inside], split.rank_outside
+        labels[remaining] = n_found
+        n_found += 1
+        report("Pursuing subspaces", len(points) - len(remaining), len(points))
+    report("Pursuing subspaces", len(points), len(points))
+    return labels, is_certain
+
+
+def _count_shared(energies: FloatArray, settings: Settings) -> int:
+    """Count the leading directions that stand out as one does that every subspace holds."""
+    most = min(len(energies) - 2, (settings.subspace_dim or len(energies)) - 1)
+    if most < 1:
+        return 0
+    gaps = energies[:most] / energies[1 : most + 1]
+    return int(gaps.argmax()) + 1 if gaps.max() > _LEAST_SHARED_GAP else 0
+
+
+def fill_up(points: FloatArray, labels: IntArray, n_clusters: int) -> IntArray:
+    """Halve the widest clusters while too few were found. A line through 0 cannot be halved."""
+    while (n_found := labels.max() + 1) < n_clusters and points.shape[1] > 1:
+        groups = [Group.of(points, np.flatnonzero(labels == label)) for label in range(n_found)]
+        widest = max(groups, key=lambda group: group.energies[1:].sum())
+        if numerical_rank(np.sqrt(widest.energies)) < 2:
+            break
+        first, second = (points[widest.rows] @ widest.axes[:, :2]).T
+        # The products sum to zero, so both signs occur unless the points lie on the two axes.
+        half = first * second > 0
+        labels[widest.rows[half if 0 < half.mean() < 1 else abs(second) > abs(first)]] = n_found
+    return labels

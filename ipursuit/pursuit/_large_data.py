@@ -1,0 +1,132 @@
+"""Fit subspaces to data of any size: pursue in a sample, assign all rows, revisit the misfits."""
+
+from collections.abc import Iterator
+from contextlib import nullcontext
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ipursuit.core._points import AffineLift, Points
+from ipursuit.core._reader import Rows
+from ipursuit.core._sampling import Sampler
+from ipursuit.core._threads import one_blas_thread
+from ipursuit.core._validation import require_finite
+from ipursuit.pursuit._algorithm import find_subspaces
+from ipursuit.pursuit._settings import Settings
+from ipursuit.subspaces._assignment import Model
+from ipursuit.subspaces._mixture import Group, Mixture, settle
+from ipursuit.typing import FloatArray, IntArray
+
+_LEAST_SAMPLE = 600
+_SAMPLE_PER_FEATURE = 15
+_SAMPLE_PER_CLUSTER = 60
+_CLUSTERS_ALLOWED_FOR = 25
+_REFINING_FACTOR = 10
+_SETTLED = 0.002
+_MAX_REVISITS = 3
+_MOST_FEATURES_FOR_ONE_THREAD = 300
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A model, with the label and the confidence of each row: Dask arrays if X is one."""
+
+    model: Model
+    labels: Any
+    confidence: Any
+
+
+@dataclass(frozen=True)
+class Pursuit:
+    """A request for `n_clusters` subspaces (None: as many as there are), or flats if `affine`."""
+
+    n_clusters: int | None
+    affine: bool
+    settings: Settings
+    rng: np.random.Generator
+
+    def fit(self, rows: Rows, sample_size: int | None) -> Fit:
+        """Pursue in all rows if they are no more than `sample_size`, and else in that many."""
+        size = sample_size or max(
+            _LEAST_SAMPLE,
+            _SAMPLE_PER_FEATURE * rows.X.shape[1],
+            _SAMPLE_PER_CLUSTER * (self.n_clusters or _CLUSTERS_ALLOWED_FOR),
+        )
+        return self._fit_whole(rows) if len(rows) <= size else self._fit_sampled(rows, size)
+
+    def _fit_whole(self, rows: Rows) -> Fit:
+        X = rows.take(np.arange(len(rows)))
+        require_finite(X)
+        lift = AffineLift.fit(X) if self.affine else None
+        points = _points(X, lift)
+        labels = self._find(points.values, self.n_clusters)
+        mixture = settle(points.values, labels, self.settings)
+        if mixture.is_exact and self.settings.max_corrections:
+            labels = _reassigned(mixture, points.values, labels)
+        model = _model(mixture, X, lift)
+        labels = points.restore(labels, -1)
+        return Fit(model, rows.like(labels), rows.like(model.confidence(X, labels)))
+
+    def _fit_sampled(self, rows: Rows, size: int) -> Fit:
+        sampler = Sampler.of(rows, self.rng)
+        sample = sampler.draw(size)
+        lift = AffineLift.fit(sample) if self.affine else None
+        common = _points(sample, lift).values
+        rare = common[:0]
+        for n_revisits in range(_MAX_REVISITS + 1):
+            points = np.vstack([common, rare])
+            mixture = settle(points, self._find(points, self.n_clusters), self.settings)
+            if not mixture.is_exact and self.settings.max_corrections:
+                larger = _points(sampler.draw(_REFINING_FACTOR * size), lift).values
+                mixture = self._refine(mixture, np.vstack([larger, rare]))
+            model = _model(mixture, sample, lift)
+            labels, confidence, is_misfit = rows.map(model.assign)
+            if n_revisits == _MAX_REVISITS or not (is_misfit := np.asarray(is_misfit)).any():
+                break
+            misfits = _points(sampler.draw(size, among=is_misfit), lift).values
+            if not (missed := list(self._missed(misfits, mixture))):
+                break
+            rare = np.vstack([rare, *missed])
+        return Fit(model, labels, confidence)
+
+    def _find(self, points: FloatArray, n_clusters: int | None) -> IntArray:
+        is_narrow = points.shape[1] <= _MOST_FEATURES_FOR_ONE_THREAD
+        with one_blas_thread() if is_narrow else nullcontext():
+            return find_subspaces(points, n_clusters, self.settings, self.rng)
+
+    def _refine(self, mixture: Mixture, points: FloatArray) -> Mixture:
+        """Fit the same subspaces to more points, which averages more of the noise away."""
+        labels = np.full(len(points), -1)
+        for _ in range(self.settings.max_corrections):
+            earlier, labels = labels, _reassigned(mixture, points, labels)
+            if np.mean(labels != earlier) < _SETTLED:
+                break
+            mixture = settle(points, labels, self.settings)
+        return mixture
+
+    def _missed(self, misfits: FloatArray, known: Mixture) -> Iterator[FloatArray]:
+        """Yield points of each subspace that the misfits form. Scattered outliers form none."""
+        labels = self._find(misfits, None)
+        for label in range(labels.max() + 1):
+            group = Group.of(misfits, np.flatnonzero(labels == label), self.settings.trim)
+            dims = [*known.dims, None]
+            dim = Mixture.of(misfits, [*known.groups, group], dims, known.noise).dims[-1]
+            if dim < 0.9 * misfits.shape[1] and len(group.rows) >= 1.5 * dim + 2:
+                stride = max(len(group.rows) // max(_SAMPLE_PER_CLUSTER, 10 * dim), 1)
+                yield misfits[np.sort(group.rows)[::stride]]
+
+
+def _points(X: FloatArray, lift: AffineLift | None) -> Points:
+    X = X.astype(np.float64, copy=False)
+    return Points.from_samples(lift(X) if lift else X)
+
+
+def _model(mixture: Mixture, X: FloatArray, lift: AffineLift | None) -> Model:
+    return Model.of(mixture, float(np.finfo(X.dtype).eps), lift)
+
+
+def _reassigned(mixture: Mixture, points: FloatArray, labels: IntArray) -> IntArray:
+    """Return each point's likeliest cluster, or `labels` if that would leave a cluster empty."""
+    moved = _model(mixture, points, None).assign(points)[0]
+    return moved if len(np.unique(moved)) == len(mixture.dims) else labels

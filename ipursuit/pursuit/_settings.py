@@ -1,0 +1,71 @@
+"""The choices that steer a pursuit."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from numbers import Integral, Real
+from typing import Any, Self
+
+import numpy as np
+from sklearn.utils import check_scalar
+
+from ipursuit.core._validation import validate_choice
+from ipursuit.subspaces._dimensions import EXACT
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`IPursuit`'s parameters of the same names, checked. A flat's dimension is already lifted.
+
+    `least_noise` is the variance that was measured outside the axes that the pursuit works in.
+    """
+
+    subspace_dim: int | None = None
+    rank: int | None = None
+    constraint: str = "point"
+    n_candidates: int = 2
+    thresholds: tuple[float, float] | None = None
+    n_selected: int | None = None
+    trim: float = 0.1
+    gamma: float = 0.0
+    solver: str = "reweighted"
+    remove_shared: bool = True
+    max_corrections: int = 20
+    least_noise: float = EXACT
+
+    @classmethod
+    def checked(cls, params: Mapping[str, Any], n_features: int, n_clusters: int | None) -> Self:
+        """Take `IPursuit`'s parameters, refusing any that is out of its range."""
+        for name in ("affine", "remove_shared"):
+            validate_choice(params[name], name, (False, True))
+        validate_choice(params["constraint"], "constraint", ("point", "singular", "random"))
+        validate_choice(params["solver"], "solver", ("reweighted", "admm"))
+        check_scalar(params["n_candidates"], "n_candidates", Integral, min_val=1)
+        check_scalar(params["max_corrections"], "max_corrections", Integral, min_val=0)
+        for name in ("subspace_dim", "rank", "n_selected"):
+            if params[name] is not None:
+                check_scalar(params[name], name, Integral, min_val=1)
+        if params["sample_size"] is not None:
+            check_scalar(params["sample_size"], "sample_size", Integral, min_val=n_clusters or 1)
+        for name, bound in (("trim", 1), ("gamma", np.inf)):
+            if not (isinstance(params[name], Real) and 0 <= params[name] < bound):
+                raise ValueError(f"{name} must be in [0, {bound}); got {params[name]!r}.")
+
+        settings = cls(**{f.name: params[f.name] for f in fields(cls) if f.name in params})
+        if settings.thresholds is not None:
+            settings = replace(settings, thresholds=_checked_thresholds(settings))
+        if settings.subspace_dim is None:
+            return settings
+        if settings.subspace_dim > n_features:
+            raise ValueError(
+                f"subspace_dim={settings.subspace_dim} is more than n_features={n_features}."
+            )
+        return replace(settings, subspace_dim=settings.subspace_dim + bool(params["affine"]))
+
+
+def _checked_thresholds(settings: Settings) -> tuple[float, float]:
+    pair = np.asarray(settings.thresholds)
+    if not (pair.shape == (2,) and pair.dtype.kind in "if" and 0 < pair.min() <= pair.max() <= 1):
+        raise ValueError(f"thresholds must be two numbers in (0, 1]; got {settings.thresholds!r}.")
+    if settings.n_selected:
+        raise ValueError("thresholds and n_selected do the same job; give only one.")
+    return float(pair[0]), float(pair[1])

@@ -1,0 +1,93 @@
+"""The fitted subspaces, and the assignment of any block of rows to them."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ipursuit.core._points import AffineLift, unit_rows
+from ipursuit.core._validation import require_finite
+from ipursuit.subspaces._mixture import Mixture
+from ipursuit.typing import BoolArray, FloatArray, IntArray
+
+_MISFIT_DEVIATIONS = 10
+
+
+@dataclass(frozen=True)
+class Model:
+    """Unit-length points as Gaussians within subspaces, plus white noise.
+
+    A point's squared Mahalanobis distance from cluster k is `1 / noise + weights[k] @ z²`, where
+    z holds its coordinates along all the `axes`. So one product with X serves every cluster.
+    """
+
+    bases: list[FloatArray]
+    axes: FloatArray
+    weights: FloatArray
+    handicaps: FloatArray
+    noise: float
+    lift: AffineLift | None
+
+    @classmethod
+    def of(cls, mixture: Mixture, precision: float, lift: AffineLift | None) -> Self:
+        """Take the subspaces of a mixture. `precision` is the round-off of the data's type."""
+        n_features, dims = mixture.points.shape[1], np.array(mixture.dims)
+        noise = max(mixture.noise, precision)
+        sizes = np.array([len(group.rows) for group in mixture.groups])
+        owners = np.repeat(np.eye(len(dims)), dims, axis=1)
+        energies = [g.energies[:dim] for g, dim in zip(mixture.groups, dims, strict=True)]
+        variances = np.maximum(np.hstack(energies) / (sizes @ owners), noise)
+        # A subspace fitted to few points lies further from new points than from its own.
+        handicaps = owners @ np.log(variances / noise) - (n_features - dims) * dims / sizes
+        axes = np.ascontiguousarray(np.hstack(mixture.bases))
+        weights = owners * (1 / variances - 1 / noise)
+        return cls(mixture.bases, axes, weights, handicaps, noise, lift)
+
+    def assign(self, block: FloatArray) -> tuple[IntArray, FloatArray, BoolArray]:
+        """Return each row's likeliest cluster, the confidence, and whether it fits badly."""
+        distances, is_zero = self._distances(block)
+        costs = distances + self.handicaps.astype(distances.dtype)[:, None]
+        # With a row per cluster, each step is one vector operation; argmin would go point by point.
+        labels = np.zeros(len(block), dtype=np.intp)
+        best, second = costs[0], np.full_like(costs[0], np.inf)
+        for label, cost in enumerate(costs[1:], start=1):
+            np.maximum(labels, (cost < best) * label, out=labels)
+            np.minimum(second, np.maximum(best, cost), out=second)
+            best = np.minimum(best, cost)
+        handicap = self.handicaps.take(labels).astype(best.dtype, copy=False)
+        own = best - handicap
+        confidence = _confidence(own, second - handicap)
+        n_features = len(self.axes)
+        is_misfit = own > n_features + _MISFIT_DEVIATIONS * np.sqrt(2 * n_features)
+        if is_zero is not None:
+            labels[is_zero], confidence[is_zero], is_misfit[is_zero] = -1, 0, False
+        return labels, confidence, is_misfit
+
+    def confidence(self, block: FloatArray, labels: IntArray) -> FloatArray:
+        """Return the confidence in labels that were found in another way. -1 gets 0."""
+        costs = self._distances(block)[0] + self.handicaps[:, None] - self.handicaps[labels]
+        own = costs[labels, np.arange(len(block))]
+        costs[labels, np.arange(len(block))] = np.inf
+        return (_confidence(own, costs.min(axis=0)) * (labels >= 0)).astype(block.dtype)
+
+    def _distances(self, block: FloatArray) -> tuple[FloatArray, BoolArray | None]:
+        """Return the squared Mahalanobis distances, a row per cluster, and any rows of zeros."""
+        block, is_zero = self.lift(block) if self.lift else block, None
+        with np.errstate(all="ignore"):
+            lengths = np.vecdot(block, block)
+            bound = np.sqrt(np.finfo(block.dtype).max)
+            if len(block) and not 1 / bound < lengths.min() <= lengths.max() < bound:
+                require_finite(block)
+                block, is_zero = unit_rows(block), np.count_nonzero(block, axis=1) == 0
+                lengths = np.ones_like(lengths)
+            squares = block @ self.axes.astype(block.dtype, copy=False)
+            np.square(squares, out=squares)
+            distances = self.weights.astype(block.dtype, copy=False) @ squares.T
+        distances /= lengths
+        distances += 1 / self.noise
+        return distances, is_zero
+
+
+def _confidence(own: FloatArray, rival: FloatArray) -> FloatArray:
+    """One less the ratio of the squared distances from a point's cluster and from the next best."""
+    return np.clip(1 - np.maximum(own, 1) / np.maximum(rival, 1), 0, 1)

@@ -1,0 +1,197 @@
+"""Subspaces fitted to a clustering, and how well they explain each point."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ipursuit.pursuit._settings import Settings
+from ipursuit.subspaces._bases import principal_axes
+from ipursuit.subspaces._correction import trim_cluster
+from ipursuit.subspaces._dimensions import EXACT, estimate_dimensions
+from ipursuit.typing import FloatArray, IntArray
+
+# A point with more leverage than this has a dimension to itself, so nothing confirms its place.
+_MOST_LEVERAGE = 0.98
+_DOMINANT_SHARE = 0.9
+
+
+@dataclass(frozen=True)
+class Group:
+    """Some rows of a matrix, their principal axes, and the energy along each."""
+
+    rows: IntArray
+    energies: FloatArray
+    axes: FloatArray
+
+    @classmethod
+    def of(cls, points: FloatArray, rows: IntArray, trim: float = 0.0) -> Self:
+        """Decompose `points[rows]` without the fraction `trim` that agrees least with the rest."""
+        if trim:
+            rows = rows[trim_cluster(points[rows], trim)]
+        singular_values, axes = principal_axes(points[rows])
+        return cls(rows, singular_values**2, axes)
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """Points as Gaussians within the groups' subspaces, plus white noise of variance `noise`."""
+
+    points: FloatArray
+    groups: Sequence[Group]
+    dims: list[int]
+    noise: float
+
+    @classmethod
+    def of(
+        cls,
+        points: FloatArray,
+        groups: Sequence[Group],
+        dims: Sequence[int | None],
+        least_noise: float,
+    ) -> Self:
+        """Fit a subspace to each group, estimating those dimensions that are None."""
+        energies, sizes = [g.energies for g in groups], [len(g.rows) for g in groups]
+        found = estimate_dimensions(
+            energies, sizes, points.shape[1], given=dims, least_noise=least_noise
+        )
+        return cls(points, groups, *found)
+
+    @classmethod
+    def fit(cls, points: FloatArray, labels: IntArray, settings: Settings) -> Self:
+        """Fit a subspace to each trimmed cluster. The labels count from 0 without gaps."""
+        clusters = (np.flatnonzero(labels == label) for label in range(labels.max() + 1))
+        groups = [Group.of(points, rows, settings.trim) for rows in clusters]
+        dims = [settings.subspace_dim] * len(groups)
+        mixture = cls.of(points, groups, dims, settings.least_noise)
+        # The whole space describes a noisy hyperplane too, but it tells no clusters apart.
+        if mixture.dims.count(n_features := points.shape[1]) > 1 and n_features > 1 and not dims[0]:
+            dims = [n_features - 1 if dim == n_features else None for dim in mixture.dims]
+            mixture = cls.of(points, groups, dims, settings.least_noise)
+        if not settings.trim:
+            return mixture
+        # Outliers gather in one cluster, where they can be more than the trimmed fraction.
+        kept = [mixture.inliers(label, group.rows) for label, group in enumerate(groups)]
+        if all(len(rows) == len(group.rows) for rows, group in zip(kept, groups, strict=True)):
+            return mixture
+        return cls.of(points, [Group.of(points, rows) for rows in kept], dims, settings.least_noise)
+
+    def inliers(self, label: int, rows: IntArray) -> IntArray:
+        """Drop the rows that a subspace explains worse than chance does, unless they are most."""
+        kept = rows[self.surprise[rows, label] < self._chance]
+        return kept if 2 * len(kept) > len(rows) else rows
+
+    @property
+    def bases(self) -> list[FloatArray]:
+        """An orthonormal basis of each subspace, as columns."""
+        return [group.axes[:, :dim] for group, dim in zip(self.groups, self.dims, strict=True)]
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the fitted points lie in proper subspaces, up to round-off."""
+        return self.noise <= EXACT and min(self.dims) < self.points.shape[1]
+
+    @property
+    def is_saturated(self) -> bool:
+        """Whether most clusters take about a dimension a point: their spectra have no floor."""
+        sizes, dims = np.array([len(group.rows) for group in self.groups]), np.array(self.dims)
+        is_proven = (dims < sizes) & (self.noise <= EXACT)
+        return bool(np.average((dims >= 0.8 * sizes) & ~is_proven, weights=sizes) > 0.5)
+
+    @property
+    def surprise(self) -> FloatArray:
+        """Each point's negative log-likelihood under each subspace, fitted without that point.
+
+        Leaving it out matters: a stray point tilts its cluster's subspace, or adds a dimension
+        to it, and would then never leave.
+        """
+        return self._predictions[0]
+
+    def length(self, labels: IntArray) -> float:
+        """Estimate the nats that the points and their labels would take, given the true subspaces.
+
+        The cost of learning a subspace is refunded, as it would count a direction that several
+        share several times, and so favour merging them. An outlier costs what a random point does.
+        """
+        n_points, n_features = self.points.shape
+        surprise, uncertainty = (table[np.arange(n_points), labels] for table in self._predictions)
+        costs = surprise - uncertainty * (n_features - np.take(self.dims, labels) / 2) / 2
+        costs += np.log(n_points / np.bincount(labels)[labels])
+        alone = uncertainty > -np.log1p(-_MOST_LEVERAGE)
+        return float(np.where(alone, self._chance, np.minimum(costs, self._chance)).sum())
+
+    @cached_property
+    def _chance(self) -> float:
+        """The nats that it takes to single out a point and describe it with no subspace."""
+        n_points, n_features = self.points.shape
+        return n_features / 2 * (1 + np.log(self._energies.mean() / n_features)) + np.log(n_points)
+
+    @cached_property
+    def _energies(self) -> FloatArray:
+        return np.einsum("ij,ij->i", self.points, self.points)
+
+    @cached_property
+    def _predictions(self) -> tuple[FloatArray, FloatArray]:
+        """Return the surprise, and the log of the factor by which fitting widens the noise."""
+        n_points, n_features = self.points.shape
+        dims, sizes = np.array(self.dims), np.array([len(group.rows) for group in self.groups])
+        owners = np.repeat(np.eye(len(dims)), dims, axis=0)
+        energies = np.hstack([g.energies[:dim] for g, dim in zip(self.groups, dims, strict=True)])
+        energies = np.maximum(energies, self.noise * (owners @ sizes))
+        freedom = np.hstack([size - np.arange(dim) for size, dim in zip(sizes, dims, strict=True)])
+        volumes = np.log(energies / freedom) @ owners + (n_features - dims) * np.log(self.noise)
+
+        squares = np.square(self.points @ np.hstack(self.bases))
+        residuals = np.maximum(self._energies[:, None] - squares @ owners, 0)
+        leverage = squares @ (owners / energies[:, None])
+        fitted = np.zeros((n_points, len(dims)), dtype=bool)
+        for column, group in zip(fitted.T, self.groups, strict=True):
+            column[group.rows] = True
+        # Least squares gives the residual that a point would have had, had it been left out.
+        widening = np.where(fitted, 1 / np.maximum(1 - leverage, 1e-12), 1 + leverage)
+        residuals *= np.where(fitted, widening, 1 / widening)
+        uncertainty = np.log(widening)
+        spread = (sizes + 1 + n_features - dims) * uncertainty
+        return (volumes + spread + residuals / self.noise) / 2, uncertainty
+
+
+def correct(
+    points: FloatArray, labels: IntArray, n_clusters: int | None, settings: Settings
+) -> tuple[IntArray, Mixture]:
+    """Algorithm 3: refit trimmed clusters and reassign. Only clusters past `n_clusters` may go."""
+    earlier = labels
+    mixture = Mixture.fit(points, labels, settings)
+    for _ in range(settings.max_corrections):
+        kept, moved = np.unique(mixture.surprise.argmin(axis=1), return_inverse=True)
+        if len(kept) < min(n_clusters or 1, len(mixture.dims)):
+            break
+        if np.array_equal(moved, labels) or np.array_equal(moved, earlier):
+            break
+        earlier, labels = labels, moved
+        mixture = Mixture.fit(points, labels, settings)
+    return labels, mixture
+
+
+def settle(points: FloatArray, labels: IntArray, settings: Settings) -> Mixture:
+    """Fit the final subspaces, to all points but the outliers: trimming has a bias of its own."""
+    return untrim(Mixture.fit(points, labels, settings), labels, settings)
+
+
+def untrim(trimmed: Mixture, labels: IntArray, settings: Settings) -> Mixture:
+    """Settle a mixture that is already fitted to the trimmed clusters."""
+    points = trimmed.points
+    if trimmed.is_saturated and settings.subspace_dim is None:
+        groups = [Group.of(points, np.flatnonzero(labels == k)) for k in range(labels.max() + 1)]
+        dims = [_dominant_dimension(group) for group in groups]
+        return Mixture.of(points, groups, dims, settings.least_noise)
+    clusters = enumerate(np.flatnonzero(labels == label) for label in range(labels.max() + 1))
+    groups = [Group.of(points, trimmed.inliers(label, rows)) for label, rows in clusters]
+    return Mixture.of(points, groups, trimmed.dims, settings.least_noise)
+
+
+def _dominant_dimension(group: Group) -> int:
+    """Count the axes that hold most of the energy. The first, often just the mean, is set aside."""
+    held = np.cumsum(group.energies) - group.energies[0]
+    return int(min(held.searchsorted(_DOMINANT_SHARE * held[-1]) + 1, max(len(group.rows) // 2, 1)))
