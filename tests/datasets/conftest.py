@@ -3,6 +3,7 @@ import socket
 import numpy as np
 import pytest
 from PIL import Image
+from scipy.io import savemat
 
 from ipursuit_datasets import DataError, make_faces
 
@@ -63,5 +64,19 @@ def save_v73():
             fill(root, variables)
         with path.open("r+b") as file:
             file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+
+    return save
+
+
+@pytest.fixture(params=["v5", "v7.3", "npz"])
+def saved(request, tmp_path, save_v73):
+    """Save named arrays in each of the containers that hold several."""
+
+    def save(**arrays):
+        if request.param == "npz":
+            np.savez(tmp_path / "a.npz", **arrays)
+            return tmp_path / "a.npz"
+        (savemat if request.param == "v5" else save_v73)(tmp_path / "a.mat", arrays)
+        return tmp_path / "a.mat"
 
     return save

@@ -1,0 +1,1 @@
+"""Public data, fetched into the user's cache."""

@@ -1,0 +1,1 @@
+"""Points to cluster, from arrays or a table."""

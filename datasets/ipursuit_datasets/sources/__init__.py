@@ -1,0 +1,1 @@
+"""Files, folders and archives, with the limits and errors that all readers share."""

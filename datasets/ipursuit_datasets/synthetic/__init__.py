@@ -1,0 +1,1 @@
+"""Generated points, faces and scenes, with their true labels."""

@@ -1,0 +1,140 @@
+"""Open a text file in whatever encoding it has."""
+
+import codecs
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TextIO
+
+from ipursuit_datasets._types import DataError
+from ipursuit_datasets.sources import _limits
+
+# The mark of UTF-32 begins with that of UTF-16, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# What spreadsheets write, the commonest first.
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "big5"),
+    *("cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "mac_roman", "cp850"),
+)
+_OTHER_FORMATS = {
+    b"PK\x03\x04": "a workbook or a zip archive. Save the sheet as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
+    b"\x1f\x8b": "compressed. Unpack it first",
+    b"PAR1": "a Parquet file. Save it as CSV or .npy",
+    b"\x89HDF": "an HDF5 file. Save the array with numpy.save",
+    b"\x80\x04\x95": "a pickle, which could run code. Save the array with numpy.save",
+}
+_HEAD_BYTES = 4096
+_BLOCK_BYTES = 2**22
+_SAMPLE_WORDS = 500
+
+
+def _is_binary(path: Path) -> bool:
+    """Tell whether `path` begins with something other than text."""
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    n_controls = sum(byte < 9 or 13 < byte < 26 for byte in head.rstrip(b"\0"))
+    return n_controls > 2 + len(head) // 100 and not _wide_encoding(head)
+
+
+def find_encoding(path: Path) -> tuple[str, list[str]]:
+    """Return the encoding of `path`, with a note if it is a guess."""
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    for magic, what in _OTHER_FORMATS.items():
+        if head.startswith(magic):
+            raise DataError(f"it is {what}.")
+    if encoding := _wide_encoding(head):
+        return encoding, []
+    if _is_binary(path):
+        raise DataError("it is neither a text table nor a .npy, .npz or .mat file.")
+    if head.startswith(codecs.BOM_UTF8) or _decodes(path, "utf-8"):
+        return "utf-8", []
+    words = _foreign_words(path)
+    text = b" ".join(words).decode("utf-8", "replace")
+    if 4 * text.count("\ufffd") < sum(not letter.isascii() for letter in text):
+        return "utf-8", ["A few bytes are not UTF-8, and were read as cp1252."]
+    encoding = _guess_code_page(path, words)
+    return encoding, [
+        f"The file is not UTF-8, and was read as {encoding}. If names look wrong, save it as UTF-8."
+    ]
+
+
+def open_text(path: Path, encoding: str) -> TextIO:
+    """Open `path` with any line ending read as "\\n", and a stray byte as a Western letter."""
+    codecs.register_error("ipursuit-western", _as_western)
+    return path.open(encoding=encoding, errors="ipursuit-western")
+
+
+def read_lines(file: TextIO) -> Iterator[str]:
+    """Yield the lines that follow, refusing one that is too long to hold."""
+    longest = _limits.MAX_LINE_CHARACTERS
+    while line := file.readline(longest + 1):
+        _limits.check_limit(len(line), longest, "characters in a line", _limits.TABLE_ADVICE)
+        # Files that were joined have a byte-order mark in the middle; DOS ends a file with ^Z.
+        yield line.strip("\ufeff\x1a").replace("\0", "")
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    # A table is mostly ASCII, so without a mark UTF-16 shows as a zero in every other byte.
+    even, odd = (head[start::2].count(0) / max(len(head) // 2, 1) for start in (0, 1))
+    if max(even, odd) > 0.5 and min(even, odd) < 0.05:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decodes(path: Path, encoding: str) -> bool:
+    try:
+        with path.open(encoding=encoding) as file:
+            while file.read(_BLOCK_BYTES):
+                pass
+    except UnicodeError:
+        return False
+    return True
+
+
+def _foreign_words(path: Path) -> list[bytes]:
+    """Pick out the words that tell encodings apart, which the numbers would drown."""
+    to_spaces = bytes.maketrans(b"\t\r\n,;", b"     ")
+    words: dict[bytes, None] = {}
+    with path.open("rb") as file:
+        while len(words) < _SAMPLE_WORDS and (lines := file.readlines(_BLOCK_BYTES)):
+            foreign = b" ".join(line for line in lines if not line.isascii())
+            split = foreign.translate(to_spaces).split(b" ")
+            words |= dict.fromkeys(word for word in split if not word.isascii())
+    return list(words)[:_SAMPLE_WORDS]
+
+
+def _guess_code_page(path: Path, words: list[bytes]) -> str:
+    from charset_normalizer import from_bytes
+
+    sample = b" ".join(words)
+    # Western words are mostly plain letters, and too like other Latin ones for a detector.
+    n_foreign, n_plain = sum(byte > 127 for byte in sample), sum(map(_is_letter, sample))
+    if n_foreign <= max(n_plain, len(words)) and _decodes(path, "cp1252"):
+        return "cp1252"
+    matches = from_bytes(sample, cp_isolation=list(_CODE_PAGES))
+    # A few words often fit several code pages equally well, and then the commoner one wins.
+    ranks = {
+        encoding: (round(match.chaos, 2), -round(match.coherence, 2))
+        for match in matches
+        for encoding in match.could_be_from_charset
+    }
+    ranked = sorted((page for page in _CODE_PAGES if page in ranks), key=ranks.__getitem__)
+    return next((page for page in ranked if _decodes(path, page)), "latin-1")
+
+
+def _is_letter(byte: int) -> bool:
+    return bytes([byte]).isalpha()

@@ -1,0 +1,1 @@
+"""Tracked points, from arrays, a table or a video."""

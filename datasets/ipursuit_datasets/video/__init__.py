@@ -1,0 +1,1 @@
+"""Read the frames of a video, and track points through them."""

@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from ipursuit_datasets import load_images
+
+
+@pytest.mark.parametrize("order", ["C", "F"])
+@pytest.mark.parametrize("in_columns", [False, True])
+@pytest.mark.parametrize("shape", [None, (96, 84)])
+def test_image_matrices_come_out_upright(saved, faces, order, in_columns, shape):
+    images = faces.images if shape else faces.images[:, 6:90]
+    rows = np.array([image.ravel(order) for image in images])
+    path = saved(fea=rows.T if in_columns else rows, gnd=np.arange(12.0)[:, None] // 4 + 1)
+    loaded = load_images(path, image_shape=shape)
+    assert_array_equal(loaded.images, images)
+    assert loaded.labels.tolist() == list("111122223333")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda images: images / 255,
+        lambda images: images.astype(np.uint16) * 257,
+        lambda images: np.moveaxis(images, 0, -1),
+        lambda images: np.stack([images] * 3, axis=-1),
+        lambda images: images[:, None],
+    ],
+    ids=["0 to 1", "16 bits", "images last", "colour", "one channel"],
+)
+def test_stacks_of_images(tmp_path, faces, change):
+    np.save(tmp_path / "a.npy", change(faces.images))
+    assert_array_equal(load_images(tmp_path / "a.npy").images, faces.images)
+
+
+def test_images_that_are_not_square_need_their_shape(tmp_path, faces, refused):
+    # Nine images would make a square of 3×3, and 16 one of 4×4, if read by columns.
+    for n_images in (9, 12, 16):
+        np.save(tmp_path / "a.npy", np.resize(faces.images, (n_images, 96 * 84)))
+        refused(load_images, tmp_path / "a.npy", "--image-shape")
+    refused(load_images, tmp_path / "a.npy", "does not hold images of 9×9", image_shape=(9, 9))
+
+
+def test_nearly_equal_images_are_not_taken_for_a_misreading(tmp_path, faces):
+    images = faces.images[0, 6:90] // 2 + np.arange(16, dtype=np.uint8)[:, None, None]
+    np.save(tmp_path / "a.npy", images.reshape(16, -1))
+    assert_array_equal(load_images(tmp_path / "a.npy").images, images)
+
+
+def test_blank_and_broken_rows_keep_their_numbers(tmp_path, faces):
+    images = faces.images.astype(float)
+    images[1], images[3, 5, 5] = 0, np.nan
+    np.save(tmp_path / "a.npy", images)
+    loaded = load_images(tmp_path / "a.npy")
+    assert [entry.position for entry in loaded.skipped] == [1, 3]
+    assert loaded.items[:3] == ["0", "2", "4"]
+    assert_array_equal(loaded.images[2], faces.images[4])
+
+
+@pytest.mark.parametrize(
+    ("name", "n_images", "n_groups"),
+    [("CMU_PIE", 2856, 68), ("ORL_32x32", 400, 40), ("Yale", 165, 15), ("YaleB_32x32", 2414, 38)],
+)
+def test_published_matrices(real_data, name, n_images, n_groups):
+    faces = load_images(real_data / f"matrices/{name}.mat")
+    assert faces.images.shape == (n_images, 32, 32)
+    assert len(set(faces.labels)) == n_groups
+    assert "column-major" in faces.notes[0]
+
+
+def test_a_stack_is_preferred_to_the_same_images_in_rows(tmp_path, faces):
+    np.savez(tmp_path / "a.npz", data=faces.images.reshape(12, -1), images=faces.images)
+    assert_array_equal(load_images(tmp_path / "a.npz").images, faces.images)
