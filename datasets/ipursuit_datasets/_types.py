@@ -37,7 +37,8 @@ class ImageSet:
     """Grey, upright images of one size.
 
     `images` is uint8 of shape (n_images, height, width). `items` names them, and `labels` holds
-    the true person of each where the source says.
+    the true person of each where the source says. `summary` is a sentence that says what was read,
+    and `notes` say what had to be assumed.
     """
 
     images: NDArray[np.uint8]
@@ -45,6 +46,7 @@ class ImageSet:
     labels: NDArray[np.str_] | None
     skipped: list[Skipped] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    summary: str = ""
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class TrackSet:
 
     `tracks` has shape (n_points, n_frames, 2), with NaN where a point is unseen. `pictures` holds
     one RGB image per frame, a single preview, or none; each covers `frame_size` (width, height)
-    in the tracks' units, whatever its own resolution.
+    in the tracks' units, whatever its own resolution. `summary` says what was read.
     """
 
     name: str
@@ -65,12 +67,21 @@ class TrackSet:
     pictures: list[NDArray[np.uint8]] = field(default_factory=list)
     frame_numbers: list[int] | None = None
     notes: list[str] = field(default_factory=list)
+    summary: str = ""
 
 
 @dataclass(frozen=True)
 class PointSet:
-    """A matrix with a sample in each row. `X` is a read-only memory map for a .npy file."""
+    """A matrix with a sample in each row. `X` is a read-only memory map for a .npy file.
+
+    `summary` is a sentence that says what was read. The points of a hyperspectral cube are its
+    pixels, row by row, and `map_shape` is its (height, width). Where its label map leaves pixels
+    out, `labelled` marks the others, and the label of those left out is "".
+    """
 
     X: NDArray[Any]
     labels: NDArray[np.str_] | None
     notes: list[str] = field(default_factory=list)
+    summary: str = ""
+    map_shape: tuple[int, int] | None = None
+    labelled: NDArray[np.bool_] | None = None

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ipursuit_datasets._formats import array_format, read_arrays
 from ipursuit_datasets._types import DataError, ImageSet, Skipped
 from ipursuit_datasets.arrays import _selection
-from ipursuit_datasets.images._decoding import grey_range, to_bytes
+from ipursuit_datasets.images._grey_levels import grey_range
 from ipursuit_datasets.sources import _limits
 
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
@@ -177,9 +177,9 @@ def _grey(images: NDArray[Any]) -> NDArray[Any]:
 
 
 def _as_bytes(images: NDArray[Any]) -> NDArray[np.uint8]:
-    black, white = grey_range(images.astype(np.float32) if images.dtype == bool else images)
+    levels = grey_range(images.astype(np.float32) if images.dtype == bool else images)
     stack = np.empty(images.shape, np.uint8)
     for start in range(0, len(images), _SAMPLE_SIZE):
         block = slice(start, start + _SAMPLE_SIZE)
-        stack[block] = to_bytes(images[block], black, white)
+        stack[block] = levels.to_bytes(images[block])
     return stack

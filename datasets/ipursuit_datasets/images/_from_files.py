@@ -11,9 +11,15 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from ipursuit_datasets._types import DataError, ImageSet, Progress, Skipped
-from ipursuit_datasets.images._decoding import IMAGE_SUFFIXES, NotAnImageError, read_picture
+from ipursuit_datasets.images._decoding import (
+    IMAGE_SUFFIXES,
+    NotAnImageError,
+    SharedRange,
+    read_picture,
+)
 from ipursuit_datasets.sources import _limits
 from ipursuit_datasets.sources._errors import cause
+from ipursuit_datasets.sources._extras import LibraryError
 from ipursuit_datasets.sources._files import File, natural_key, open_files
 
 # Yale B's images fit unshrunk. The features use far fewer pixels than this.
@@ -41,12 +47,15 @@ def read_image_files(
             n_bytes = len(files) * math.prod(image_shape)
             advice = "Choose a smaller image shape."
             _limits.check_limit(n_bytes, _limits.MAX_ARRAY_BYTES, "bytes of images", advice)
+        shared = SharedRange(file.open for file in files if not _reason_in_name(file.name))
         for done, file in enumerate(files, start=1):
             if reason := _reason_in_name(file.name):
                 others[file.name] = reason
             else:
                 try:
-                    pictures[file.name] = _read_grey(file, side)
+                    pictures[file.name] = _read_grey(file, side, shared)
+                except LibraryError:
+                    raise
                 except Exception as error:
                     if _was_meant_as_image(file.name, error):
                         unusable[file.name] = cause(error).rstrip(".")
@@ -79,9 +88,9 @@ def _reason_in_name(name: str) -> str | None:
     return next((why for pattern, why in _LEFT_OUT_BY_NAME.items() if pattern.search(name)), None)
 
 
-def _read_grey(file: File, max_side: int) -> NDArray[np.uint8]:
+def _read_grey(file: File, max_side: int, shared: SharedRange) -> NDArray[np.uint8]:
     with file.open() as stream:
-        pixels = np.asarray(read_picture(stream, "L", max_side))
+        pixels = np.asarray(read_picture(stream, "L", max_side, shared))
     # Only a constant image is blank: Yale B has true faces whose brightest pixel is 3.
     if pixels.min() == pixels.max():
         raise DataError("it is blank.")

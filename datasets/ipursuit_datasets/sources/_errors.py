@@ -1,6 +1,7 @@
 """Turn whatever goes wrong in reading a source into a DataError that names it."""
 
 import os
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -37,11 +38,19 @@ def cause(error: Exception) -> str:
     """Say in a user's words why a file could not be read."""
     if isinstance(error, DataError):
         return str(error)
+    if _failed_in_import(error):
+        return f"a library that is needed to read it fails to load ({error}). Reinstall that."
     if isinstance(error, MemoryError):
         return "there is not enough memory to read it."
     if isinstance(error, OSError) and error.strerror:
         return f"it cannot be read ({error.strerror.lower()})."
     return f"it is damaged or cut off ({str(error) or type(error).__name__})."
+
+
+def _failed_in_import(error: Exception) -> bool:
+    """A library that was built for another NumPy raises more than ImportError as it loads."""
+    callers = [frame.f_code.co_name for frame, _ in traceback.walk_tb(error.__traceback__)]
+    return isinstance(error, ImportError) or "<module>" in callers
 
 
 def printable(name: str) -> str:
