@@ -23,6 +23,7 @@ MODULES = [
     "ipursuit.progress",
     "ipursuit.typing",
     "ipursuit_datasets",
+    "ipursuit_apps.benchmark",
 ]
 _METHODS = ["fit", "predict", "transform"]
 _LISTS = {"Parameters", "Attributes", "Returns", "Raises"}

@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from types import FrameType
 from typing import NoReturn
 
-from ipursuit_apps._errors import explain, on_stop_signals
-from ipursuit_apps._terminal import tell, tolerate_any_text
+from ipursuit_apps.console._errors import explain
+from ipursuit_apps.console._signals import on_stop_signals
+from ipursuit_apps.console._terminal import tell, tolerate_any_text
 
 _INTERRUPTED = 130
 
@@ -19,10 +20,11 @@ def main() -> NoReturn:
     """Run the command line of this process, and exit."""
     tolerate_any_text()
     sys.unraisablehook = _report_unraisable
-    # Importing the scientific libraries makes many objects and no garbage.
+    # Importing the scientific libraries makes many lasting objects. At the usual threshold the
+    # garbage collector would search them again and again.
     gc.set_threshold(100_000)
     status = run(sys.argv[1:])
-    # All is written, so a late Ctrl-C has nothing to stop, and nothing needs collecting.
+    # The result is written. Ignore a late Ctrl-C, and spare the exit a last garbage collection.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.freeze()
     sys.exit(status)
@@ -38,7 +40,7 @@ def run(arguments: Sequence[str]) -> int:
 
     try:
         with on_stop_signals(stop):
-            from ipursuit_apps._commands import app
+            from ipursuit_apps.commands._program import app
 
             app(list(arguments), prog_name="ipursuit", obj=shlex.join(["ipursuit", *arguments]))
     except (Exception, KeyboardInterrupt, SystemExit) as ending:

@@ -17,6 +17,9 @@ DISPLAY_NAMES = {
     "scc": "SCC",
 }
 
+YALE_B_SIZES = (5, 10, 15, 20, 25, 38)
+"""The numbers of subjects that the paper clusters."""
+
 YALE_B: dict[str, dict[int, float]] = {
     "dsc-sparse": {5: 2.56, 10: 4.88, 15: 4.71, 20: 6.45, 25: 8.53, 38: 8.84},
     "ssc": {5: 4.24, 10: 9.53, 15: 15.66, 20: 19.95, 25: 24.76, 38: 27.47},

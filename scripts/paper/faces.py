@@ -12,9 +12,8 @@ from ipursuit.baselines import presets
 from ipursuit.preprocessing import PixelFeatures, Projection
 from ipursuit.solvers import represented_direction
 from ipursuit.subspaces import fit_basis
-from ipursuit_apps._benchmark.faces import PAPER_SIZES, score_subjects, subject_sets
-from ipursuit_apps._choices import Features, Method
-from ipursuit_apps.published import YALE_B
+from ipursuit_apps.benchmark import score_subjects, subject_sets
+from ipursuit_apps.published import YALE_B, YALE_B_SIZES
 from ipursuit_datasets import load_yale_b
 from scripts.paper.drawing import save, table
 from scripts.paper.experiment import Experiment, Measures, Plan, Results
@@ -27,12 +26,12 @@ _N_SELECTED = 20
 def yale_b(plan: Plan) -> Experiment | None:
     if plan.yale_b is None:
         return None
-    sizes = plan.pick(PAPER_SIZES[:1], PAPER_SIZES)
+    sizes = plan.pick(YALE_B_SIZES[:1], YALE_B_SIZES)
     return Experiment(
         "Extended Yale B",
         partial(_trial, plan.yale_b),
         ["dsc-sparse", "dsc", "ssc", "ssc-p", "scc", "tsc"],
-        {(size,): 1 if size == PAPER_SIZES[-1] else plan.pick(2, 50) for size in sizes},
+        {(size,): 1 if size == YALE_B_SIZES[-1] else plan.pick(2, 50) for size in sizes},
         lambda results, _: table(results, "Subjects", paper=YALE_B),
     )
 
@@ -60,7 +59,7 @@ def _trial(folder: Path, method: str, seed: int, size: int) -> Measures:
     images, truth = _faces(folder)
     subjects = subject_sets(np.unique(truth).tolist(), size, seed + 1, seed=0)[seed]
     if method != "ssc-p":
-        outcome = score_subjects(images, truth, subjects, Method(method), 0, Features.PIXELS)
+        outcome = score_subjects(images, truth, subjects, method, 0, "pixels")
         return {"error": outcome["error_percent"]}
     chosen = np.isin(truth, subjects)
     rows = Projection().fit_transform(PixelFeatures().fit_transform(images[chosen]))

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from ipursuit import clustering_error
-from ipursuit_apps._benchmark.motion import score_sequence
-from ipursuit_apps._choices import Method
+from ipursuit_apps.benchmark import score_sequence
 from ipursuit_apps.published import HOPKINS155
 from ipursuit_datasets import load_hopkins155
 from scripts.paper.drawing import markdown
@@ -40,7 +39,7 @@ def _sequences(folder: Path) -> dict[str, tuple[Any, Any]]:
 def _trial(folder: Path, method: str, seed: int, n_motions: int, name: str) -> Measures:
     tracks, truth = _sequences(folder)[name]
     if method != "plain":
-        return {"error": score_sequence(tracks, truth, Method(method), seed)["error_percent"]}
+        return {"error": score_sequence(tracks, truth, method, seed)["error_percent"]}
     rows, rank = tracks.reshape(len(tracks), -1), _RIGID_DIM * n_motions
     labels = plain_ipursuit(rows, n_motions, _RIGID_DIM, rank, seed, n_candidates=5)
     return {"error": 100 * clustering_error(truth, labels)}

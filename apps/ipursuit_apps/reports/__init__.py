@@ -1,1 +1,1 @@
-"""The pages and figures of a result folder: a module per page, each with one `write_…`."""
+"""The pages and figures: a folder for each kind, with its templates, CSS and JavaScript."""

@@ -3,8 +3,10 @@ from statistics import fmean
 
 import pytest
 
-from ipursuit_apps._benchmark import faces, tables
-from ipursuit_apps.reports.content import Trial
+from ipursuit_apps.benchmark import _faces as faces
+from ipursuit_apps.benchmark import _tables as tables
+from ipursuit_apps.benchmark._quoted import quoted_for_motion
+from ipursuit_apps.benchmark._trials import Trial
 from ipursuit_datasets import load_hopkins155, load_sequences
 
 
@@ -47,11 +49,11 @@ def test_hopkins155_is_summed_up_by_motions_and_category(real_data, capsys):
         for s in sequences
     ]
     categories = {sequence.name: sequence.category for sequence in sequences}
-    tables.say_motion_table(trials, categories, tables.quoted_for_motion(sequences))
+    tables.say_motion_table(trials, categories, quoted_for_motion(sequences))
     lines = printed(capsys.readouterr().out)
     assert "lrr all 3 35 6.20 0.00 1.00 4.03 / 1.43" in lines
     assert "lrr traffic 2 31 31.00 31.00 1.00" in lines
-    assert not tables.quoted_for_motion(load_sequences(real_data / "KT3DMoSeg"))
+    assert not quoted_for_motion(load_sequences(real_data / "KT3DMoSeg"))
 
 
 def test_an_interrupted_benchmark_resumes(ipursuit, photos, monkeypatch):

@@ -3,9 +3,9 @@ import pytest
 
 from ipursuit import DSC, IPursuit, baselines, clustering_error
 from ipursuit.core import _memory
-from ipursuit_apps._choices import GENERAL_METHODS
-from ipursuit_apps._methods import cluster_rows
-from ipursuit_apps._runs import points
+from ipursuit_apps.methods._choices import GENERAL_METHODS
+from ipursuit_apps.methods._rows import cluster_rows
+from ipursuit_apps.runs import _cluster as points
 from ipursuit_datasets import make_subspaces
 
 

@@ -8,8 +8,9 @@ from PIL import Image
 
 from ipursuit import clustering_error
 from ipursuit.faces._cropped import cluster_faces
-from ipursuit_apps._choices import GENERAL_METHODS
-from ipursuit_apps._methods import Found, cluster_images
+from ipursuit_apps.methods._choices import GENERAL_METHODS
+from ipursuit_apps.methods._found import Found
+from ipursuit_apps.methods._images import cluster_images
 from ipursuit_datasets import load_images
 
 

@@ -7,8 +7,8 @@ from PIL import Image
 from scipy.ndimage import gaussian_filter
 
 from ipursuit import clustering_error
-from ipursuit_apps._choices import MOTION_METHODS
-from ipursuit_apps._methods import cluster_tracks
+from ipursuit_apps.methods._choices import MOTION_METHODS
+from ipursuit_apps.methods._tracks import cluster_tracks
 from ipursuit_datasets import load_sequences
 
 

@@ -4,7 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from ipursuit_apps.reports.content import Run
+from ipursuit_apps.reports.common._content import Run
 
 
 # Playwright holds the thread's event loop, which other modules' tests need back.

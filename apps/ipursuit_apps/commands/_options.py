@@ -1,0 +1,68 @@
+"""The options that the commands share, and the parsers of their text."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import BadParameter, Option
+
+from ipursuit_apps.methods._choices import GENERAL_METHODS, Goal, Method
+
+NUMBER = "[0-9]{1,9}"
+
+
+def from_home(folder: Path | None) -> Path | None:
+    """Expand ~, which a shell leaves alone in --out=~/result."""
+    return folder and Path(os.path.expanduser(folder))  # noqa: PTH111 - Path's raises on "~draft"
+
+
+Clusters = Annotated[
+    str | None,
+    Option(
+        metavar="K|auto",
+        help="How many clusters. Default: the number of true groups where the source has labels, "
+        "else auto.",
+    ),
+]
+Seed = Annotated[
+    int, Option(metavar="S", min=0, max=2**32 - 1, help="The same seed gives the same labels.")
+]
+Out = Annotated[
+    Path | None,
+    Option(
+        metavar="DIR",
+        callback=from_home,
+        help="The result folder: new, empty or an earlier result. Default: a new folder under "
+        "results/.",
+    ),
+]
+Labels = Annotated[
+    str | None, Option(metavar="COLUMN", help="The column of true labels, to score the run.")
+]
+GeneralMethod = Annotated[str, Option(metavar="M", help=f"One of {', '.join(GENERAL_METHODS)}.")]
+
+
+def refusal(option: str, text: str, expected: str) -> BadParameter:
+    return BadParameter(f"{text!r} is not {expected}.", param_hint=f"'{option}'")
+
+
+def parse_method(text: str, allowed: Sequence[Method]) -> Method:
+    if (name := text.strip().lower()) not in allowed:
+        raise refusal("--method", text, f"one of {', '.join(allowed)}")
+    return Method(name)
+
+
+def parse_goal(method: str, allowed: Sequence[Method], clusters: str | None) -> Goal:
+    return Goal(parse_method(method, allowed), _parse_clusters(clusters))
+
+
+def _parse_clusters(text: str | None) -> int | Literal["auto"] | None:
+    if text is None:
+        return None
+    if text.lower() == "auto":
+        return "auto"
+    if not re.fullmatch(NUMBER, text) or int(text) < 1:
+        raise refusal("--clusters", text, "a positive whole number or auto")
+    return int(text)

@@ -1,0 +1,1 @@
+"""The terminal: text, tables, progress, errors and stop signals."""

@@ -1,0 +1,1 @@
+"""Each `--method`, applied to rows, images or tracks. No true label gets in here."""

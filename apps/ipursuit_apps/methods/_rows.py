@@ -1,0 +1,48 @@
+"""The methods on the rows of a matrix."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ipursuit import DSC, IPursuit
+from ipursuit.core import require_memory
+from ipursuit.typing import ClusterCount
+from ipursuit_apps.methods._choices import DSC_PENALTIES, Method
+from ipursuit_apps.methods._found import Found
+
+# Every method but iPursuit holds this many copies of X: normalised, sorted and transformed.
+_COPIES = 3
+
+
+def cluster_rows(
+    X: NDArray[Any],
+    method: Method,
+    n_clusters: ClusterCount,
+    seed: int,
+    subspace_dim: int | None = None,
+    affine: bool = False,
+) -> Found:
+    """Cluster the rows of X, which may be a memory map."""
+    if method is not Method.IPURSUIT:
+        held = f"Holding {len(X):,} × {X.shape[1]:,} values for {method}"
+        require_memory(_COPIES * X.size * (4 if X.dtype == np.float32 else 8), held, "")
+    model = _estimator(method, n_clusters, seed, subspace_dim)
+    if affine:
+        if "affine" not in model.get_params():
+            raise ValueError(f"{method} has no form for --affine. Choose another --method.")
+        model.set_params(affine=True)
+    return Found.by(model.fit(X))
+
+
+def _estimator(
+    method: Method, n_clusters: ClusterCount, seed: int, subspace_dim: int | None
+) -> Any:
+    if method in DSC_PENALTIES:
+        return DSC(n_clusters, penalty=DSC_PENALTIES[method], random_state=seed)
+    if method is Method.IPURSUIT:
+        return IPursuit(n_clusters, subspace_dim=subspace_dim, random_state=seed)
+
+    from ipursuit.baselines import presets
+
+    return presets.for_points(method.value, n_clusters, seed, subspace_dim=subspace_dim)

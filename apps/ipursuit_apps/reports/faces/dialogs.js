@@ -1,0 +1,119 @@
+/** The detail view of a face, and the questions that rename and merge clusters. */
+class Dialogs {
+  constructor(cards, applyEdit) {
+    this.cards = cards;
+    this.corrections = cards.corrections;
+    this.applyEdit = applyEdit;
+
+    for (const dialog of document.querySelectorAll("dialog")) {
+      dialog.querySelector("[data-close]").onclick = () => dialog.close();
+    }
+    const detail = byId("detail");
+    detail.addEventListener("click", ({ target }) => target === detail && detail.close());
+    detail.onclose = () => cards.focusFace(this.row) || cards.focusFace(this.tour[this.stop + 1]);
+    detail.onkeydown = (event) => {
+      const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+      if (step && !event.target.matches("select")) this.step(step);
+    };
+    byId("previous").onclick = () => this.step(-1);
+    byId("next").onclick = () => this.step(1);
+    byId("move-form").onsubmit = (event) => {
+      event.preventDefault();
+      applyEdit({ kind: "move", row: this.row, to: Number(byId("move-target").value) });
+      this.show(this.row);
+    };
+  }
+
+  openFace(row) {
+    // Previous and Next keep their order after a move, so that the user does not lose their place.
+    this.tour = this.cards.passing;
+    this.stop = this.tour.indexOf(row);
+    this.show(row);
+    byId("detail").showModal();
+  }
+
+  step(by) {
+    this.stop = (this.stop + by + this.tour.length) % this.tour.length;
+    this.show(this.tour[this.stop]);
+  }
+
+  show(row) {
+    const { clusters, confidence, result, unusedCluster } = this.corrections;
+    this.row = row;
+    byId("detail-name").textContent = result.items[row];
+    byId("detail-face").replaceChildren(Object.assign(this.cards.face(row, "div"), { role: "img" }));
+
+    const facts = [
+      ["Placed in", this.describe(clusters[row])],
+      ["Confidence", confidence[row].toFixed(2) + (this.cards.isDoubtful(row) ? " (doubtful)" : "")],
+      result.truth && ["Truth", result.truth[row] + (this.corrections.isMistake(row) ? " (mistake)" : "")],
+    ].filter(Boolean);
+    byId("detail-facts").replaceChildren(
+      ...facts.map(([term, text]) => element("div", {}, element("dt", {}, term), element("dd", {}, text))),
+    );
+    byId("move-target").replaceChildren(
+      ...this.otherClusters(clusters[row], "Move to…"),
+      new Option("A new cluster", unusedCluster),
+      ...(clusters[row] === LEFT_OUT ? [] : [new Option("Leave out", LEFT_OUT)]),
+    );
+    this.showNeighbors(row);
+  }
+
+  showNeighbors(row) {
+    const { clusters, result } = this.corrections;
+    const list = byId("neighbors");
+    const hadFocus = list.contains(document.activeElement);
+    const cells = (result.neighbors?.[row] ?? []).filter((other) => other >= 0).map((other) => {
+      const face = Object.assign(this.cards.face(other), { tabIndex: 0, onclick: () => this.show(other) });
+      const className = clusters[other] === clusters[row] ? "muted" : "elsewhere";
+      const place = clusters[other] === LEFT_OUT ? "left out" : `in ${clusters[other]}`;
+      return element("div", {}, face, element("span", { className }, place));
+    });
+    const none = result.neighbors ? "This face has none." : "This method makes no direction search.";
+    list.replaceChildren(...(cells.length ? cells : [element("p", { className: "muted" }, none)]));
+    if (hadFocus) (list.querySelector("button") ?? byId("next")).focus();
+  }
+
+  describe(cluster) {
+    const { match, names } = this.corrections;
+    if (cluster === LEFT_OUT) return "Left out";
+    const name = names.get(cluster) ?? match.get(cluster);
+    return name === undefined ? `Cluster ${cluster}` : `Cluster ${cluster} · ${name}`;
+  }
+
+  otherClusters(cluster, prompt) {
+    const others = [...this.corrections.members.keys()].filter((k) => k !== cluster && k !== LEFT_OUT);
+    return [new Option(prompt, ""), ...others.map((other) => new Option(this.describe(other), other))];
+  }
+
+  rename(cluster) {
+    const input = byId("new-name");
+    input.value = this.corrections.names.get(cluster) ?? "";
+    this.ask("rename", `Name cluster ${cluster}`, () => {
+      this.applyEdit({ kind: "rename", cluster, name: input.value.trim() });
+      return cluster;
+    });
+    input.select();
+  }
+
+  merge(from) {
+    byId("merge-target").replaceChildren(...this.otherClusters(from, "Choose a cluster"));
+    this.ask("merge", `Merge ${this.describe(from)} into`, () => {
+      const to = Number(byId("merge-target").value);
+      this.applyEdit({ kind: "merge", from, to });
+      return to;
+    });
+  }
+
+  /** Open a question. `answer` makes the edit, and returns the cluster that gets the focus. */
+  ask(id, title, answer) {
+    const dialog = byId(id);
+    byId(`${id}-title`).textContent = title;
+    dialog.querySelector("form").onsubmit = (event) => {
+      event.preventDefault();
+      dialog.close();
+      byId(`cluster${answer()}`)?.querySelector(`[data-action="${id}"]`).focus();
+    };
+    dialog.showModal();
+  }
+}

@@ -1,0 +1,1 @@
+"""The subspace report of `ipursuit cluster`."""
