@@ -43,6 +43,8 @@ print({"numpy", "scipy", "sklearn", "matplotlib", "PIL"} & set(sys.modules), fil
         ("cluster points.csv --labels absent", "absent"),
         ("cluster points.csv --method dsc,tsc", "--method"),
         ("cluster points.csv --labels kind --subspace-dim 8", "8 columns of points.csv"),
+        ("cluster points.csv --outliers --method ssc", "ssc gives every item a cluster"),
+        ("motion points.csv --outliers --method dsc", "--method fused"),
         ("cluster points.csv --seed -1", "--seed"),
         ("cluster points.csv --out points.csv", "points.csv"),
         ("benchmark faces . --subjects 5,,10", "--subjects"),

@@ -22,6 +22,7 @@ def cluster(
         str, Argument(metavar="SOURCE", help="A table or matrix with a point in each row.")
     ],
     clusters: options.Clusters = None,
+    outliers: options.Outliers = False,
     method: options.GeneralMethod = Method.DSC.value,
     subspace_dim: SubspaceDim = None,
     affine: Affine = False,
@@ -30,7 +31,7 @@ def cluster(
     out: options.Out = None,
 ) -> None:
     """Group points by the subspace that they lie in."""
-    goal = options.parse_goal(method, GENERAL_METHODS, clusters)
+    goal = options.parse_goal(method, GENERAL_METHODS, clusters, outliers)
     request = Request.checked(context.obj, "cluster", source, seed, out)
     from ipursuit_apps.runs._cluster import run_cluster
 

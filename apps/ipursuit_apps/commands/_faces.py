@@ -39,6 +39,7 @@ def faces(
         str, Argument(metavar="SOURCE", help="A folder, archive or matrix of images, or yale-b.")
     ],
     clusters: options.Clusters = None,
+    outliers: options.Outliers = False,
     method: options.GeneralMethod = Method.DSC.value,
     features: FaceFeatures = Features.ROBUST,
     dims: Dims = DEFAULT_DIMS,
@@ -49,7 +50,7 @@ def faces(
     out: options.Out = None,
 ) -> None:
     """Group cropped, roughly aligned faces by person."""
-    goal = options.parse_goal(method, GENERAL_METHODS, clusters)
+    goal = options.parse_goal(method, GENERAL_METHODS, clusters, outliers)
     shape = parse_image_shape(image_shape)
     request = Request.checked(context.obj, "faces", source, seed, out)
     from ipursuit_apps.runs._faces import run_faces

@@ -26,13 +26,14 @@ def motion(
         Argument(metavar="SOURCE", help="A file of tracks, a video, or a folder of frames."),
     ],
     clusters: options.Clusters = None,
+    outliers: options.Outliers = False,
     method: MotionMethod = Method.FUSED.value,
     frames: Frames = None,
     seed: options.Seed = 0,
     out: options.Out = None,
 ) -> None:
     """Group tracked points by the rigid motion that carries them."""
-    goal = options.parse_goal(method, MOTION_METHODS, clusters)
+    goal = options.parse_goal(method, MOTION_METHODS, clusters, outliers)
     frame_range = parse_frames(frames)
     request = Request.checked(context.obj, "motion", source, seed, out)
     from ipursuit_apps.runs._motion import run_motion

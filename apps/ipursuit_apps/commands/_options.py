@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from typer import BadParameter, Option
 
-from ipursuit_apps.methods._choices import GENERAL_METHODS, Goal, Method
+from ipursuit_apps.methods._choices import BASELINES, GENERAL_METHODS, Goal, Method
 
 NUMBER = "[0-9]{1,9}"
 
@@ -26,6 +26,7 @@ Clusters = Annotated[
         "else auto.",
     ),
 ]
+Outliers = Annotated[bool, Option("--outliers", help="Items that fit no cluster get -1.")]
 Seed = Annotated[
     int, Option(metavar="S", min=0, max=2**32 - 1, help="The same seed gives the same labels.")
 ]
@@ -54,8 +55,18 @@ def parse_method(text: str, allowed: Sequence[Method]) -> Method:
     return Method(name)
 
 
-def parse_goal(method: str, allowed: Sequence[Method], clusters: str | None) -> Goal:
-    return Goal(parse_method(method, allowed), _parse_clusters(clusters))
+def parse_goal(
+    method: str, allowed: Sequence[Method], clusters: str | None, outliers: bool
+) -> Goal:
+    goal = Goal(parse_method(method, allowed), _parse_clusters(clusters), outliers)
+    # On tracks, the general methods run inside recipes that place every track.
+    able = [Method.FUSED] if Method.FUSED in allowed else [m for m in allowed if m not in BASELINES]
+    if outliers and goal.method not in able:
+        raise BadParameter(
+            f"{goal.method} gives every item a cluster. Use --method {' or '.join(able)}.",
+            param_hint="'--outliers'",
+        )
+    return goal
 
 
 def _parse_clusters(text: str | None) -> int | Literal["auto"] | None:

@@ -26,7 +26,8 @@ DSC_PENALTIES: dict[Method, Any] = {Method.DSC: "ridge", Method.DSC_SPARSE: "spa
 
 @dataclass(frozen=True)
 class Goal:
-    """What --method and --clusters ask for. `clusters` is None if it was not given."""
+    """What --method, --clusters and --outliers ask for. `clusters` is None if it was not given."""
 
     method: Method
     clusters: int | Literal["auto"] | None = None
+    outliers: bool = False

@@ -17,12 +17,14 @@ def cluster_images(
     seed: int,
     features: Features = Features.ROBUST,
     dims: int = DEFAULT_DIMS,
+    outliers: bool = False,
 ) -> Found:
     """Cluster faces of shape (n_images, height, width)."""
     if method in DSC_PENALTIES:
         from ipursuit.faces import cluster_faces
 
         settings = {"features": features.value, "penalty": DSC_PENALTIES[method], "dims": dims}
+        settings |= {"outliers": True} if outliers else {}
         return Found.by(cluster_faces(images, n_clusters, **settings, random_state=seed))
 
     from ipursuit.baselines import presets
@@ -33,6 +35,6 @@ def cluster_images(
     if method.value not in presets.UNPROJECTED:
         rows = Projection(dims).fit_transform(rows)
     if method is Method.IPURSUIT:
-        return cluster_rows(rows, method, n_clusters, seed)
+        return cluster_rows(rows, method, n_clusters, seed, outliers=outliers)
     model = presets.for_faces(method.value, n_clusters, seed, pixels=features is Features.PIXELS)
     return Found.by(model.fit(rows))

@@ -22,6 +22,7 @@ def cluster_rows(
     seed: int,
     subspace_dim: int | None = None,
     affine: bool = False,
+    outliers: bool = False,
 ) -> Found:
     """Cluster the rows of X, which may be a memory map."""
     if method is not Method.IPURSUIT:
@@ -32,7 +33,9 @@ def cluster_rows(
         if "affine" not in model.get_params():
             raise ValueError(f"{method} has no form for --affine. Choose another --method.")
         model.set_params(affine=True)
-    return Found.by(model.fit(X))
+    if not outliers:
+        return Found.by(model.fit(X))
+    return Found.by(model.set_params(outliers=True).fit(X), usable=np.asarray(X.any(axis=1)))
 
 
 def _estimator(

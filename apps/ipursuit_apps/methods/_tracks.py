@@ -17,12 +17,15 @@ from ipursuit_apps.methods._found import Found
 
 
 def cluster_tracks(
-    tracks: FloatArray, method: Method, n_clusters: ClusterCount, seed: int
+    tracks: FloatArray, method: Method, n_clusters: ClusterCount, seed: int, outliers: bool = False
 ) -> Found:
     """Segment tracks of shape (n_points, n_frames, 2). One too short to judge gets -1."""
 
     if method is Method.FUSED:
-        return Found.by(MotionSegmenter(n_clusters, random_state=seed).fit(tracks))
+        model = MotionSegmenter(n_clusters, random_state=seed)
+        if outliers:
+            model.set_params(outliers=True)
+        return Found.by(model.fit(tracks), usable=judgeable(tracks))
 
     count_scores = None
     if method is Method.IPURSUIT and n_clusters == "auto":

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ipursuit import clustering_error
 from ipursuit_apps.results._csv import csv_cell, open_csv
 from ipursuit_datasets import Skipped
 
@@ -21,27 +20,35 @@ _STEPS = 10_000  # of a confidence, which has four decimals
 class LabelTable:
     """The columns of labels.csv. With `items` None, rows are named by their number.
 
-    `columns` holds further columns of text by their headings. They come after the others.
+    A `truth` of "" marks an item without a true label. `reasons` says by row why the cluster is
+    -1. `columns` holds further columns of text by their headings.
     """
 
     items: Sequence[str] | None
     clusters: NDArray[np.integer[Any]]
     confidence: NDArray[np.floating[Any]]
     truth: NDArray[np.str_] | None
+    reasons: Mapping[int, str] = field(default_factory=dict)
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     @property
     def n_clusters(self) -> int:
         return int(np.count_nonzero(np.bincount(self.clusters + 1)[1:]))
 
-    def error_percent(self) -> float | None:
-        """Score the table. An item with cluster -1 counts as misplaced."""
-        return None if self.truth is None else 100 * clustering_error(self.truth, self.clusters)
+    @property
+    def further_columns(self) -> dict[str, Sequence[str]]:
+        """The columns that follow `truth`."""
+        if not self.reasons:
+            return dict(self.columns)
+        reasons = [""] * len(self.clusters)
+        for row, reason in self.reasons.items():
+            reasons[row] = reason
+        return {"reason": reasons, **self.columns}
 
-    def left_out(self, reason: str) -> list[Skipped]:
+    def left_out(self) -> list[Skipped]:
         """List the items with cluster -1."""
-        rows = np.flatnonzero(self.clusters < 0).tolist()
-        return [Skipped(self.items[row] if self.items else str(row), reason) for row in rows]
+        name = self.items.__getitem__ if self.items else str
+        return [Skipped(name(row), reason) for row, reason in sorted(self.reasons.items())]
 
     def with_unreadable(self, skipped: Sequence[Skipped]) -> "LabelTable":
         """Give each item that could not be read its row, in input order."""
@@ -53,12 +60,17 @@ class LabelTable:
         def merged(column: Any, values: list[str]) -> list[str]:
             return np.insert(np.array(column, dtype=object), places, values).tolist()
 
+        positions = [entry.position or 0 for entry in lost]
+        new_rows = np.delete(np.arange(len(self.clusters) + len(lost)), positions).tolist()
+        reasons = {new_rows[row]: reason for row, reason in self.reasons.items()}
+        reasons |= {row: entry.reason for row, entry in zip(positions, lost, strict=True)}
         labels = [entry.label or "" for entry in lost]
         return LabelTable(
             merged(self.items, [entry.item for entry in lost]),
             np.insert(self.clusters, places, -1),
             np.insert(self.confidence, places, 0),
             None if self.truth is None else np.array(merged(self.truth, labels)),
+            reasons,
             {name: merged(cells, [""] * len(lost)) for name, cells in self.columns.items()},
         )
 
@@ -69,7 +81,7 @@ def write_labels(folder: Path, table: LabelTable) -> None:
     clusters = _endings(range(-1, int(table.clusters.max()) + 1))
     confidences = _endings(f"{step / _STEPS:.4f}" for step in range(_STEPS + 1))
     texts: dict[str, Any] = {} if table.truth is None else {"truth": table.truth}
-    texts |= table.columns
+    texts |= table.further_columns
     text_cell = cache(lambda text: f",{csv_cell(text)}")
     numbers, width = range(len(table.clusters)), 4 + len(texts)
     with open_csv(folder / "labels.csv") as file:

@@ -37,7 +37,9 @@ def run_cluster(
             Items("point", len(X), None, points.labels, "zero in every column"),
             goal,
             {"subspace_dim": subspace_dim, "affine": affine, "labels": label_column},
-            lambda count: cluster_rows(X, goal.method, count, request.seed, subspace_dim, affine),
+            lambda count: cluster_rows(
+                X, goal.method, count, request.seed, subspace_dim, affine, goal.outliers
+            ),
             narrator,
         )
         found = result.found

@@ -1,6 +1,7 @@
 """The steps that faces, motion and cluster have in common."""
 
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -18,17 +19,22 @@ from ipursuit_apps.methods._choices import Goal, Method
 from ipursuit_apps.methods._found import Found
 from ipursuit_apps.reports.common._content import Clustering, Run
 from ipursuit_apps.results._labels import LabelTable, write_labels
+from ipursuit_apps.results._scores import Scores, score
 from ipursuit_apps.results._summary import Summary, write_summary
 from ipursuit_apps.runs._narrator import Narrator
 from ipursuit_apps.runs._request import Request
 from ipursuit_datasets import Skipped
+
+OUTLIER = "fits no cluster"
 
 
 @dataclass(frozen=True)
 class Items:
     """What is to be clustered: its names, its truth, and the words for it.
 
-    `names` is None for numbered rows. `unplaced` is the reason why a method gives an item -1.
+    `names` is None for numbered rows. An item whose `truth` is "" is neither scored nor counted.
+    `unplaced` is the reason why a method cannot use an item. `skipped` has the items that the
+    method never gets, and `unusable` sums up why.
     """
 
     noun: str
@@ -37,6 +43,7 @@ class Items:
     truth: NDArray[np.str_] | None
     unplaced: str
     skipped: Sequence[Skipped] = ()
+    unusable: str = "unreadable or blank"
 
 
 @dataclass(frozen=True)
@@ -70,7 +77,8 @@ class Result:
     def clustering(self) -> Clustering:
         found = self.found
         error = self.summary.error_percent
-        return Clustering(found.labels, found.confidence, error, found.count_scores)
+        estimated = self.summary.parameters["clusters"] == "auto"
+        return Clustering(found.labels, found.confidence, error, found.count_scores, estimated)
 
     def write_files(self, folder: Path) -> None:
         write_labels(folder, self.table)
@@ -96,38 +104,44 @@ def cluster_and_score(
         raise CommandError(f"{request.source}: {_explain_refusal(error, method)}") from error
     seconds = time.perf_counter() - started
 
-    loaded = LabelTable(items.names, found.labels, found.confidence, items.truth)
-    table = loaded.with_unreadable(items.skipped)
+    loaded = LabelTable(
+        items.names, found.labels, found.confidence, items.truth, _reasons(found, items)
+    )
+    scores = score(loaded)
     summary = Summary(
         method=method.value,
-        parameters={"clusters": n_clusters, **parameters},
+        parameters={"clusters": n_clusters, **parameters, "outliers": goal.outliers},
         seed=request.seed,
-        n_items=len(table.clusters),
-        n_clusters=table.n_clusters,
+        n_items=items.count + sum(entry.position is not None for entry in items.skipped),
+        n_clusters=loaded.n_clusters,
         seconds=seconds,
-        error_percent=loaded.error_percent(),
-        skipped=[*items.skipped, *loaded.left_out(items.unplaced)],
+        error_percent=scores.error_percent if scores else None,
+        skipped=[*items.skipped, *loaded.left_out()],
     )
-    remarks = [f"The number of clusters {origin}.", *_describe_left_out(loaded, summary, items)]
+    remarks = [
+        f"The number of clusters {origin}.",
+        *_describe_left_out(loaded, summary, scores, items),
+    ]
     lines = [
-        f"{counted(summary.n_items, items.noun)} in {counted(table.n_clusters, 'cluster')}, "
+        f"{counted(summary.n_items, items.noun)} in {counted(loaded.n_clusters, 'cluster')}, "
         f"by {method} in {seconds:.2f} s.",
         *remarks,
     ]
-    if summary.error_percent is not None:
-        wrong = f"{_n_misplaced(summary.error_percent, items):,} of {items.count:,} misplaced"
-        lines.append(f"Clustering error: {summary.error_percent:.2f}% ({wrong}).")
+    if scores:
+        wrong = f"{scores.n_misplaced:,} of {scores.n_scored:,} misplaced"
+        lines.append(f"Clustering error: {scores.error_percent:.2f}% ({wrong}).")
     run = narrator.run(request, method.value, seconds, remarks)
     return Result(found, loaded, summary, run, lines)
 
 
 def _choose_count(asked: ClusterCount | None, items: Items, name: str) -> tuple[ClusterCount, str]:
-    if asked is None and items.truth is not None:
-        n_groups = len(np.unique(items.truth))
-        if n_groups > max(10, 0.9 * items.count):
+    truth = () if items.truth is None else items.truth[items.truth != ""]
+    if asked is None and len(truth):
+        n_groups = len(np.unique(truth))
+        if n_groups > max(10, 0.9 * len(truth)):
             raise CommandError(
                 f"{name} has {n_groups:,} different true labels for "
-                f"{counted(items.count, items.noun)}, so they name no groups. "
+                f"{counted(len(truth), items.noun)}, so they name no groups. "
                 "Give --clusters K or --clusters auto."
             )
         return n_groups, "is that of the true groups in the source"
@@ -139,20 +153,27 @@ def _choose_count(asked: ClusterCount | None, items: Items, name: str) -> tuple[
     return asked, "was given by --clusters"
 
 
-def _n_misplaced(error_percent: float, items: Items) -> int:
-    return round(error_percent / 100 * items.count)
+def _reasons(found: Found, items: Items) -> dict[int, str]:
+    reasons = dict.fromkeys(np.flatnonzero(found.labels < 0).tolist(), items.unplaced)
+    if found.outliers is not None:
+        reasons |= dict.fromkeys(np.flatnonzero(found.outliers).tolist(), OUTLIER)
+    return reasons
 
 
-def _describe_left_out(loaded: LabelTable, summary: Summary, items: Items) -> Iterator[str]:
-    error = summary.error_percent
-    if n_unreadable := summary.n_items - items.count:
-        unreadable = f"{counted(n_unreadable, items.noun)}, unreadable or blank"
-        yield f"Left out with cluster -1: {unreadable}{' and not scored' * (error is not None)}."
-    if n_unplaced := int(np.count_nonzero(loaded.clusters < 0)):
-        yield f"Left out with cluster -1: {counted(n_unplaced, items.noun)}, {items.unplaced}."
-        if error is not None and n_unplaced < items.count:
-            others = 100 * (_n_misplaced(error, items) - n_unplaced) / (items.count - n_unplaced)
-            yield f"Those count as misplaced. Among the others the error is {others:.2f}%."
+def _describe_left_out(
+    loaded: LabelTable, summary: Summary, scores: Scores | None, items: Items
+) -> Iterator[str]:
+    if n_unusable := summary.n_items - items.count:
+        unusable = f"{counted(n_unusable, items.noun)}, {items.unusable}"
+        yield f"Left out with cluster -1: {unusable}{' and not scored' * bool(scores)}."
+    for reason, count in Counter(loaded.reasons.values()).items():
+        why = f" that fit{'s' * (count == 1)} no cluster" if reason == OUTLIER else f", {reason}"
+        yield f"Left out with cluster -1: {counted(count, items.noun)}{why}."
+    if scores and 0 < scores.n_left_out < scores.n_scored:
+        others = (scores.n_misplaced - scores.n_left_out) / (scores.n_scored - scores.n_left_out)
+        yield f"Those count as misplaced. Among the others the error is {others:.2%}."
+    if scores and (n_unlabelled := items.count - scores.n_scored):
+        yield f"Clustered but not scored: {counted(n_unlabelled, items.noun)} without a true label."
 
 
 def _explain_refusal(error: ValueError | MemoryError, method: Method) -> str:

@@ -15,6 +15,7 @@ from ipursuit_apps.reports.demo._front_page import write_demo
 from ipursuit_apps.reports.faces._gallery import Gallery
 from ipursuit_apps.reports.motion._player import Player
 from ipursuit_apps.results._labels import LabelTable, write_labels
+from ipursuit_apps.results._scores import score
 from ipursuit_apps.results._summary import Summary, write_summary
 from ipursuit_apps.runs._clustering import Result
 from ipursuit_apps.runs._faces import cluster_faces, read_faces, write_faces
@@ -71,16 +72,19 @@ def _show_motion(request: Request, folder: Path) -> tuple[Player, Result]:
 def _write_both(folder: Path, results: Mapping[str, Result]) -> None:
     """Make the demo's own folder a result too, in which the motions follow the people."""
     items: list[str] = []
+    reasons: dict[int, str] = {}
     clusters, confidence, truth, n_clusters = [], [], [], 0
     for name, result in results.items():
         part = result.table
         assert part.truth is not None
+        reasons |= {len(items) + row: reason for row, reason in part.reasons.items()}
         items += [f"{name}/{item}" for item in part.items or ()]
         clusters.append(np.where(part.clusters < 0, -1, part.clusters + n_clusters))
         confidence.append(part.confidence)
         truth.append(np.strings.add(f"{name}/", part.truth))
         n_clusters += int(part.clusters.max()) + 1
-    table = LabelTable(items, np.hstack(clusters), np.hstack(confidence), np.hstack(truth))
+    table = LabelTable(items, np.hstack(clusters), np.hstack(confidence), np.hstack(truth), reasons)
+    scores = score(table)
     summaries = {name: result.summary for name, result in results.items()}
     summary = Summary(
         method=",".join(part.method for part in summaries.values()),
@@ -89,8 +93,8 @@ def _write_both(folder: Path, results: Mapping[str, Result]) -> None:
         n_items=len(items),
         n_clusters=table.n_clusters,
         seconds=sum(part.seconds for part in summaries.values()),
-        error_percent=table.error_percent(),
-        skipped=table.left_out("too short to judge"),
+        error_percent=scores.error_percent if scores else None,
+        skipped=table.left_out(),
     )
     write_labels(folder, table)
     write_summary(folder, summary)

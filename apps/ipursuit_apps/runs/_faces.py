@@ -70,7 +70,13 @@ def cluster_faces(
         goal,
         vars(settings) | {"subjects": subjects},
         lambda count: cluster_images(
-            faces.images, goal.method, count, request.seed, settings.features, settings.dims
+            faces.images,
+            goal.method,
+            count,
+            request.seed,
+            settings.features,
+            settings.dims,
+            goal.outliers,
         ),
         narrator,
     )
@@ -79,7 +85,9 @@ def cluster_faces(
 def write_faces(folder: Path, faces: ImageSet, result: Result) -> Gallery:
     tell("Drawing the gallery.")
     found = result.found
-    gallery = Gallery(result.run, faces, result.clustering, found.affinity, found.neighbors)
+    gallery = Gallery(
+        result.run, faces, result.clustering, result.table, found.affinity, found.neighbors
+    )
     result.write_files(folder)
     write_gallery(folder, gallery)
     return gallery

@@ -50,7 +50,7 @@ def segment(
         Items("track", len(tracks), sequence.items, sequence.labels, "too short to judge"),
         goal,
         {"frames": frames and [frames.start, frames.stop, frames.step]},
-        lambda count: cluster_tracks(tracks, goal.method, count, request.seed),
+        lambda count: cluster_tracks(tracks, goal.method, count, request.seed, goal.outliers),
         narrator,
     )
 

@@ -72,7 +72,7 @@ def test_a_row_of_zeros_is_left_out(ipursuit, planes):
     done = ipursuit("cluster", "points.npy")
     assert "auto" in done.out
     assert done.summary["n_clusters"] == 3
-    assert done.rows()[4] == {"item": "4", "cluster": "-1", "confidence": "0.0000"}
+    assert list(done.rows()[4].values()) == ["4", "-1", "0.0000", "zero in every column"]
     assert done.summary["skipped"] == [{"item": "4", "reason": "zero in every column"}]
 
 

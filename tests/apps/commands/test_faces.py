@@ -74,8 +74,8 @@ def test_a_damaged_image_keeps_its_row_and_changes_no_score(ipursuit, mine):
     assert "Skipped 1 file: not an image." in done.err
     rows = done.rows()
     damaged = {"item": "ben/3a.png", "cluster": "-1", "confidence": "0.0000", "truth": "ben"}
-    assert rows.pop(16) == damaged
-    assert rows == clean.rows()
+    assert rows.pop(16) == damaged | {"reason": done.summary["skipped"][1]["reason"]}
+    assert rows == [row | {"reason": ""} for row in clean.rows()]
     assert done.summary["error_percent"] == clean.summary["error_percent"]
     assert [entry["item"] for entry in done.summary["skipped"]] == ["notes.txt", "ben/3a.png"]
     assert "Warning: skipped ben/3a.png" in done.err

@@ -14,8 +14,9 @@ from ipursuit.typing import BoolArray, IntArray
 class Agreement:
     """The true groups, and the matching by which the error is counted.
 
-    `groups` indexes `names` for each item. `match` gives each cluster's group, or -1 for none.
-    `mistakes` marks the items in a wrong cluster, so not those left out.
+    `groups` indexes `names` for each item, with -1 for one without a true label.
+    `match` gives each cluster's group, or -1 for none.
+    `mistakes` marks the items in a wrong cluster, so not those left out or unlabelled.
     """
 
     names: list[str]
@@ -25,12 +26,14 @@ class Agreement:
 
 
 def compare(truth: NDArray[Any] | None, labels: IntArray) -> Agreement | None:
-    if truth is None:
+    if truth is None or not (labelled := truth != "").any():
         return None
-    names, groups = np.unique(truth, return_inverse=True)
-    wrong = misplaced(groups, labels)
+    groups, wrong = np.full(len(labels), -1), np.zeros(len(labels), dtype=bool)
+    names, groups[labelled] = np.unique(truth[labelled], return_inverse=True)
+    wrong[labelled] = misplaced(groups[labelled], labels[labelled])
+    right = labelled & ~wrong
     match = np.full(labels.max() + 1, -1)
-    match[labels[~wrong]] = groups[~wrong]
+    match[labels[right]] = groups[right]
     return Agreement([str(name) for name in names], groups, match, wrong & (labels >= 0))
 
 

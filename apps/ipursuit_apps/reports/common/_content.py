@@ -30,12 +30,14 @@ class Clustering:
 
     A label of -1 marks an item left out. `error_percent` is the figure in result.json, and
     `count_scores` the evidence for each candidate count (higher is better) where it was estimated.
+    `is_estimated` says that nobody gave the number of clusters.
     """
 
     labels: NDArray[np.integer[Any]]
     confidence: NDArray[np.floating[Any]]
     error_percent: float | None = None
     count_scores: Mapping[int, float] | None = None
+    is_estimated: bool = False
 
     @property
     def n_clusters(self) -> int:

@@ -50,12 +50,13 @@ def save_affinity(folder: Path, affinity: Any, labels: IntArray) -> Picture:
 
 def save_confusion(folder: Path, agreement: Agreement, labels: IntArray) -> Picture:
     """Draw the counts of true group against cluster, with matched pairs on the diagonal."""
-    n_groups = len(agreement.names)
+    n_groups, labelled = len(agreement.names), agreement.groups >= 0
+    groups, labels = agreement.groups[labelled], labels[labelled]
     clusters = sorted(
         cluster_sizes(labels), key=lambda k: (agreement.match[k] < 0, agreement.match[k])
     )
     counts = np.zeros((n_groups, labels.max() + 2), dtype=np.int64)
-    np.add.at(counts, (agreement.groups, labels), 1)  # -1 lands in the spare last column
+    np.add.at(counts, (groups, labels), 1)  # -1 lands in the spare last column
     columns = [*clusters, -1] if labels.min() < 0 else clusters
     counts = counts[:, columns]
 

@@ -25,7 +25,7 @@ NEIGHBORS_SHOWN = 12
 
 @dataclass(frozen=True)
 class Gallery:
-    """Clustered faces.
+    """Clustered faces, and their labels.csv as `table`.
 
     `affinity` is a dense or sparse square matrix over the images. `neighbors` has a row of image
     indices for each image, best first, -1 for none. A method may have neither.
@@ -34,6 +34,7 @@ class Gallery:
     run: Run
     faces: ImageSet
     clustering: Clustering
+    table: LabelTable
     affinity: Any = None
     neighbors: NDArray[np.integer[Any]] | None = None
 
@@ -55,6 +56,7 @@ def write_gallery(folder: Path, content: Gallery) -> None:
 
     data = _rows(content, order)
     data["fingerprint"] = hashlib.sha256(json.dumps(data).encode()).hexdigest()
+    data["reasons"] = {row: encodable(reason) for row, reason in content.table.reasons.items()}
     data["match"] = _matched_names(agreement)
     data["portraits"] = {k: _portrait_strip(faces[rows]) for k, rows in members.items()}
     data["sheetSide"] = _thumbnails.SHEET_SIDE
@@ -85,9 +87,7 @@ def _display_order(clustering: Clustering) -> IntArray:
 
 def _rows(content: Gallery, order: IntArray) -> dict[str, Any]:
     """Return the columns of labels.csv, with each row's sprite tile and neighbouring rows."""
-    faces, clustering = content.faces, content.clustering
-    table = LabelTable(faces.items, clustering.labels, clustering.confidence, faces.labels)
-    table = table.with_unreadable(faces.skipped)
+    faces, table = content.faces, content.table
     unreadable = [entry.position for entry in faces.skipped if entry.position is not None]
     row_of_image = np.delete(np.arange(len(table.clusters)), unreadable)
     tiles = np.full(len(table.clusters), -1)

@@ -132,13 +132,15 @@ class Corrections {
 
   /** The run's labels.csv with the edits made, and a last column `name` if any cluster has one. */
   csv() {
-    const { items, truth } = this.result;
+    const { items, truth, reasons } = this.result;
     const named = [...this.members.keys()].some((cluster) => this.names.has(cluster));
+    const reason = (row) => (this.clusters[row] === LEFT_OUT ? (reasons[row] ?? "left out by the user") : "");
     const columns = [
       ["item", (row) => csvText(items[row])],
       ["cluster", (row) => this.clusters[row]],
       ["confidence", (row) => this.confidence[row].toFixed(4)],
       truth && ["truth", (row) => csvText(truth[row])],
+      this.clusters.includes(LEFT_OUT) && ["reason", (row) => csvText(reason(row))],
       named && ["name", (row) => csvText(this.names.get(this.clusters[row]) ?? "")],
     ].filter(Boolean);
     const lines = items.map((_, row) => columns.map(([, cell]) => cell(row)));

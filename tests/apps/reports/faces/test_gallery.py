@@ -30,8 +30,9 @@ def index(tmp_path_factory, run):
     neighbors = (np.arange(12)[:, None] + [1, 2]) % 12
     folder = tmp_path_factory.mktemp("gallery")
     faces = ImageSet(images, items, truth, skipped)
-    write_gallery(folder, Gallery(run, faces, clustering, affinity, neighbors))
-    write_labels(folder, LabelTable(items, labels, confidence, truth).with_unreadable(skipped))
+    table = LabelTable(items, labels, confidence, truth).with_unreadable(skipped)
+    write_gallery(folder, Gallery(run, faces, clustering, table, affinity, neighbors))
+    write_labels(folder, table)
     return folder / "index.html"
 
 
@@ -171,7 +172,8 @@ def test_thousands_of_faces_without_truth_stay_light_and_within_reach(visit, tmp
     images = np.random.default_rng(0).integers(0, 256, (n, 96, 84), dtype=np.uint8)
     faces = ImageSet(images, [f"{number}.png" for number in range(n)], None)
     labels = (np.arange(n) >= 50).astype(int)
-    write_gallery(tmp_path, Gallery(run, faces, Clustering(labels, np.ones(n))))
+    table = LabelTable(faces.items, labels, np.ones(n), None)
+    write_gallery(tmp_path, Gallery(run, faces, Clustering(labels, np.ones(n)), table))
     assert (tmp_path / "index.html").stat().st_size < 15e6
     page = visit(tmp_path / "index.html")
     expect(page.locator("#only-mistakes")).to_be_hidden()

@@ -47,7 +47,7 @@ def test_concentric_circles_are_called_unsuitable(report, visit):
 def test_tiny_data_in_one_cluster_gets_a_page(report, shape):
     X = np.random.default_rng(0).normal(size=shape)
     page = report(X, np.zeros(len(X), dtype=int)).read_text()
-    assert "cluster found" in page
+    assert "<dt>cluster</dt>" in page
     assert "Principal angles" not in page
 
 
