@@ -46,3 +46,35 @@ DATA_SETS = {
         terms="For research use. The data and its labels belong to its authors: cite their paper.",
     ),
 }
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    """A model that is published packed, as `name`.bz2. `digest` is the unpacked file's SHA-256."""
+
+    name: str
+    title: str
+    digest: str
+    n_bytes: int
+    packed_bytes: int
+
+
+FACE_MODELS_URL = (
+    "https://github.com/davisking/dlib-models/raw/fd81b6308a6a73d4ce08859eb2f4b628a21e27a2"
+)
+FACE_MODELS = [
+    ModelFile(
+        name="shape_predictor_5_face_landmarks.dat",
+        title="dlib's landmark model",
+        digest="c4b1e9804792707d3a405c2c16a80a20269e6675021f64a41d30fffafbc41888",
+        n_bytes=9_150_489,
+        packed_bytes=5_706_710,
+    ),
+    ModelFile(
+        name="dlib_face_recognition_resnet_model_v1.dat",
+        title="dlib's face network",
+        digest="55533b28a95800a551ba546ba62fe69625c7e95a7061c338adffead08719da30",
+        n_bytes=22_466_066,
+        packed_bytes=21_428_389,
+    ),
+]

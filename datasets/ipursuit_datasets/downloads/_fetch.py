@@ -2,21 +2,23 @@
 
 import hashlib
 import os
-import shutil
-import tempfile
-import time
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 
 from ipursuit_datasets._types import DataError, Progress
 from ipursuit_datasets.downloads._catalog import DATA_SETS, DataSet
-from ipursuit_datasets.downloads._transfer import TransferError, download
+from ipursuit_datasets.downloads._face_models import fetch_face_models
+from ipursuit_datasets.downloads._transfer import (
+    TransferError,
+    download,
+    scratch_folder,
+    with_retries,
+)
 from ipursuit_datasets.sources._errors import cause
 from ipursuit_datasets.sources._files import File, open_files
 
-_RETRY_PAUSES = (1.0, 3.0)
-_ABANDONED_SECONDS = 24 * 3600
+_FACE_MODELS = "face-models"
 
 
 def fetch(name: str, *, progress: Progress | None = None) -> Path:
@@ -24,21 +26,21 @@ def fetch(name: str, *, progress: Progress | None = None) -> Path:
 
     The cache is the folder named by the environment variable `IPURSUIT_CACHE`, or else the
     system's cache folder for the user. With `IPURSUIT_MIRROR` set to a URL, the download is
-    `URL/NAME.tar.gz` in place of the copy on GitHub. The data is for research use, and belongs
-    to its authors.
+    `URL/NAME.tar.gz`, or `URL/FILE.dat.bz2` for each face model, in place of the copy on GitHub.
+    The data is for research use, and belongs to its authors. The models are in the public domain.
 
     Parameters
     ----------
-    name : {"yale-b", "hopkins155"}
-        The data set.
+    name : {"yale-b", "hopkins155", "face-models"}
+        The data set, or dlib's two models for `ipursuit.faces.FaceModels`.
     progress : callable or None, default=None
         Called with `(task, bytes done, bytes in all)` during a download.
 
     Returns
     -------
     Path
-        The folder. It appears whole or not at all, and its files match a digest that ships
-        with this package.
+        The folder. A data set or a model appears whole or not at all, and matches a digest that
+        ships with this package.
 
     Raises
     ------
@@ -50,11 +52,14 @@ def fetch(name: str, *, progress: Progress | None = None) -> Path:
     >>> fetch("yale-b").name  # doctest: +SKIP
     'CroppedYale'
     """
+    mirror = os.environ.get("IPURSUIT_MIRROR", "").strip().rstrip("/")
+    if name == _FACE_MODELS:
+        return fetch_face_models(cache_folder() / name, mirror, progress)
     if name not in DATA_SETS:
-        raise DataError(f"There is no data set {name!r}. Choose {' or '.join(DATA_SETS)}.")
+        choices = " or ".join([*DATA_SETS, _FACE_MODELS])
+        raise DataError(f"There is no data set {name!r}. Choose {choices}.")
     data_set = DATA_SETS[name]
     target = cache_folder() / PurePosixPath(data_set.folder).name
-    mirror = os.environ.get("IPURSUIT_MIRROR", "").strip().rstrip("/")
     url = f"{mirror}/{name}.tar.gz" if mirror else _github_url(data_set)
     try:
         if not _is_sound(target, data_set):
@@ -121,25 +126,18 @@ def _is_sound(folder: Path, data_set: DataSet) -> bool:
 
 def _install(url: str, target: Path, data_set: DataSet, progress: Progress | None) -> None:
     """Build the folder beside `target`, and move it there in one step."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    for leftover in target.parent.glob(".download-*"):  # Left by a process that was killed.
-        if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
-            shutil.rmtree(leftover, ignore_errors=True)
-    with tempfile.TemporaryDirectory(prefix=".download-", dir=target.parent) as scratch:
-        archive, unpacked = Path(scratch, "archive"), Path(scratch, "unpacked")
-        for pause in (*_RETRY_PAUSES, None):
-            try:
-                download(url, archive, data_set, progress)
-                _unpack(archive, unpacked, data_set)
-                break
-            except TransferError:
-                if pause is None:
-                    raise
-                time.sleep(pause)
+    with scratch_folder(target.parent) as scratch:
+        archive, unpacked = scratch / "archive", scratch / "unpacked"
+
+        def attempt() -> None:
+            download(url, archive, data_set.title, data_set.n_bytes, progress)
+            _unpack(archive, unpacked, data_set)
+
+        with_retries(attempt)
         if _is_sound(target, data_set):  # Another process was quicker.
             return
         if os.path.lexists(target):
-            target.rename(Path(scratch, "replaced"))
+            target.rename(scratch / "replaced")
         unpacked.rename(target)
 
 

@@ -1,5 +1,7 @@
 """Every download here comes from a loopback server that the test starts."""
 
+import bz2
+import hashlib
 import io
 import os
 import tarfile
@@ -11,8 +13,8 @@ from pathlib import Path
 import pytest
 
 from ipursuit_datasets import DataError, fetch, load_hopkins155, load_yale_b
-from ipursuit_datasets.downloads import _fetch
-from ipursuit_datasets.downloads._catalog import DATA_SETS
+from ipursuit_datasets.downloads import _face_models, _fetch, _transfer
+from ipursuit_datasets.downloads._catalog import DATA_SETS, FACE_MODELS
 from ipursuit_datasets.sources._files import open_files
 
 
@@ -24,6 +26,9 @@ class Handler(BaseHTTPRequestHandler):
         if isinstance(answer, int):
             self.send_error(answer)
             return
+        if isinstance(answer, list):
+            self.send_in_chunks(answer)
+            return
         body, announced = answer if isinstance(answer, tuple) else (answer, len(answer))
         self.send_response(200)
         if announced:
@@ -31,18 +36,23 @@ class Handler(BaseHTTPRequestHandler):
         self.end_headers()
         self.wfile.write(body)
 
+    def send_in_chunks(self, chunks):
+        self.wfile.write(b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n")
+        for chunk in [*chunks, b""]:
+            self.wfile.write(b"%x\r\n%s\r\n" % (len(chunk), chunk))
+
     def log_message(self, *_):
         pass
 
 
 @pytest.fixture(autouse=True)
 def no_pauses(monkeypatch):
-    monkeypatch.setattr(_fetch, "_RETRY_PAUSES", (0, 0))
+    monkeypatch.setattr(_transfer, "_RETRY_PAUSES", (0, 0))
 
 
 @pytest.fixture
 def server(monkeypatch):
-    """Gives its `answers` in turn: a status, a body, or a body and its announced length."""
+    """Gives its `answers` in turn: a status, a body, chunks, or a body and a stated length."""
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.answers, server.asked = [], []
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
@@ -154,6 +164,55 @@ def test_without_a_network_the_way_by_hand_works(small, photos, cache):
     assert DATA_SETS["yale-b"].commit in str(caught.value)
     assert f"move that folder to {cache / 'CroppedYale'}" in str(caught.value)
     assert photos.rename(cache / "CroppedYale") == fetch("yale-b")
+
+
+def test_the_meter_and_the_limit_count_bytes_however_small_the_chunks(server, small, monkeypatch):
+    monkeypatch.setattr(_transfer, "_MAX_DOWNLOAD_BYTES", len(small))
+    starts = range(0, len(small), 100)
+    server.answers, calls = [[small[start : start + 100] for start in starts]], []
+    fetch("yale-b", progress=lambda *call: calls.append(call))
+    assert [done for _, done, _ in calls] == [*starts[1:], len(small), len(small)]
+    assert [done == total for _, done, total in calls] == [False] * len(starts) + [True]
+
+
+@pytest.fixture
+def models(monkeypatch):
+    """Let two short files stand for the face models, and return their contents by name."""
+    contents = {model.name: model.name.encode() * 100 for model in FACE_MODELS}
+    stand_ins = [
+        replace(model, digest=hashlib.sha256(contents[model.name]).hexdigest())
+        for model in FACE_MODELS
+    ]
+    monkeypatch.setattr(_face_models, "FACE_MODELS", stand_ins)
+    return contents
+
+
+def test_face_models_are_unpacked_and_only_an_altered_one_is_fetched_again(server, models, cache):
+    first, second = map(bz2.compress, models.values())
+    server.answers = [first[:-9], first, second]
+    folder = fetch("face-models")
+    (folder / FACE_MODELS[1].name).write_bytes(b"altered")
+    assert fetch("face-models") == folder == cache / "face-models"
+    assert {path.name: path.read_bytes() for path in folder.iterdir()} == models
+    assert server.asked == [f"/copies/{name}.bz2" for name in models for _ in range(2)]
+    assert list(cache.iterdir()) == [folder]
+
+
+def test_a_face_model_with_another_checksum_is_discarded(server, models, cache):
+    server.answers = [bz2.compress(b"other weights")]
+    with pytest.raises(DataError, match="differs from the published model"):
+        fetch("face-models")
+    assert not list(cache.iterdir())
+
+
+def test_without_a_network_the_message_names_both_models_and_their_place(models, cache):
+    with pytest.raises(DataError, match="cannot be reached") as caught:
+        fetch("face-models")
+    assert f"put {' and '.join(models)} in {cache / 'face-models'}" in str(caught.value)
+    (cache / "face-models").mkdir()
+    for name, content in models.items():
+        (cache / "face-models" / name).write_bytes(content)
+    assert fetch("face-models") == cache / "face-models"
 
 
 def test_an_unknown_name():
