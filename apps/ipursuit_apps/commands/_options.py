@@ -39,8 +39,15 @@ Out = Annotated[
         "results/.",
     ),
 ]
+Key = Annotated[
+    str | None, Option(metavar="NAME", help="The array, sheet or variable that holds the data.")
+]
 Labels = Annotated[
-    str | None, Option(metavar="COLUMN", help="The column of true labels, to score the run.")
+    str | None,
+    Option(
+        metavar="X",
+        help="The true labels, to score the run: a column or array of SOURCE, or a file.",
+    ),
 ]
 GeneralMethod = Annotated[str, Option(metavar="M", help=f"One of {', '.join(GENERAL_METHODS)}.")]
 

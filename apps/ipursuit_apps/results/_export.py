@@ -13,8 +13,8 @@ from ipursuit.typing import IntArray
 from ipursuit_apps.console._errors import CommandError
 from ipursuit_apps.console._progress import Progress
 from ipursuit_apps.console._signals import uninterrupted
-from ipursuit_apps.results._folder import require_writable
 from ipursuit_apps.results._manifest import MANIFEST, is_litter
+from ipursuit_apps.results._staging import require_writable
 from ipursuit_datasets import ImageSet, is_archive, open_files
 
 _CLUSTER_FOLDER = re.compile(r"cluster_\d+|left_out")

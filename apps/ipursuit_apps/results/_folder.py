@@ -1,82 +1,20 @@
 """A result folder appears whole or not at all, and replaces nothing but an earlier result."""
 
 import itertools
-import os
-import secrets
-import shutil
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from ipursuit_apps.console._errors import CommandError
-from ipursuit_apps.console._signals import uninterrupted
-from ipursuit_apps.results._manifest import (
-    MANIFEST,
-    SCRATCH,
-    is_litter,
-    require_replaceable,
-    write_manifest,
-)
+from ipursuit_apps.results._manifest import MANIFEST, require_replaceable, write_manifest
+from ipursuit_apps.results._staging import PAGE, BusyError, Stage, require_writable, staging, tidy
 
-PAGE = "index.html"
+_RESULTS = Path("results")
 
 
 @dataclass(frozen=True)
-class ResultFolder:
-    """Where a result will go: the folder `out`, or else a new one under results/.
-
-    Creating it checks the place, so that a refusal comes before the work.
-    """
-
-    out: Path | None
-    command: str
-    source: Path | None = None
-
-    def __post_init__(self) -> None:
-        if self.out is not None:
-            if self.source is not None and self.source.resolve().is_relative_to(self.out.resolve()):
-                raise CommandError(
-                    f"{self.source} lies in --out {self.out}, where the result would replace it. "
-                    "Choose another folder."
-                )
-            require_replaceable(self.out)
-        require_writable(self.out or Path("results"))
-
-    @contextmanager
-    def writing(self) -> Iterator["Draft"]:
-        """Give a hidden folder to fill, and put it in place if the block ends well."""
-        target = self.out or _new_folder_name(self.command)
-        # A folder that exists may be a mount point or a shell's directory, so it has to stay.
-        home = target if target.is_dir() else target.parent
-        draft = Draft(home / f"{SCRATCH}{secrets.token_hex(4)}", target)
-        try:
-            draft.folder.mkdir(parents=True)
-            yield draft
-            write_manifest(draft.folder)
-            with uninterrupted():
-                self._publish(draft)
-        except OSError as error:
-            raise CommandError(
-                f"Cannot write the result to {target}: {error.strerror or error}."
-            ) from error
-        finally:
-            with uninterrupted():
-                shutil.rmtree(draft.folder, ignore_errors=True)
-
-    def _publish(self, draft: "Draft") -> None:
-        if self.out is None:
-            draft.target = _new_folder_name(self.command)
-        if draft.target.is_dir():
-            # The user may have added or edited a file while the run went on.
-            require_replaceable(draft.target)
-            _replace_entries(draft.target, draft.folder)
-        else:
-            draft.folder.rename(draft.target)
-
-
-@dataclass
 class Draft:
     """A result that is being written in `folder`, and will then be found in `target`."""
 
@@ -88,42 +26,73 @@ class Draft:
         return self.target / PAGE
 
 
-def require_writable(folder: Path) -> None:
-    """Refuse a folder that can be neither written to nor created."""
-    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
-    if not nearest.is_dir():
-        raise CommandError(f"Cannot write to {folder}: {nearest} is not a folder.")
-    probe = nearest / f"{SCRATCH}{secrets.token_hex(4)}"
-    try:
-        with uninterrupted():
-            probe.mkdir()
-            probe.rmdir()
-    except OSError as error:
-        raise CommandError(f"Cannot write to {folder}: {error.strerror}.") from error
+class ResultFolder:
+    """Where a result will go: the folder `out`, or else a new one under results/.
 
+    Creating it checks the place, so that a refusal comes before the work.
+    """
 
-def _new_folder_name(command: str) -> Path:
-    stem = f"{command}-{time.strftime('%Y%m%d-%H%M%S')}"
-    names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
-    return next(path for name in names if not (path := Path("results", name)).exists())
+    def __init__(self, out: Path | None, command: str, source: Path | None = None) -> None:
+        self.out, self.command = out, command
+        require_writable(out or _RESULTS)
+        if out is not None:
+            if source is not None and source.resolve().is_relative_to(out.resolve()):
+                raise CommandError(
+                    f"{source} lies in --out {out}, where the result would replace it. "
+                    "Choose another folder."
+                )
+            tidy(out)
+            require_replaceable(out)
+            self._earlier = _identity(out)
 
+    @contextmanager
+    def writing(self) -> Iterator[Draft]:
+        """Give a hidden folder to fill, and put it in place if the block ends well.
 
-def _replace_entries(folder: Path, draft: Path) -> None:
-    """Swap the earlier result for the draft, and swap back if any step fails."""
-    # The page leaves first and comes last: a folder that has its page is whole.
-    new = sorted(draft.iterdir(), key=lambda path: (path.name == PAGE, path.name != MANIFEST))
-    old = sorted(
-        (path for path in folder.iterdir() if path != draft and not is_litter(path)),
-        key=lambda path: (path.name != PAGE, path.name == MANIFEST),
-    )
-    discarded = draft / SCRATCH
-    discarded.mkdir()
-    moves = [(path, discarded / path.name) for path in old]
-    moves += [(path, folder / path.name) for path in new]
-    for n_done, (origin, destination) in enumerate(moves):
+        If another run has taken `out` since this one began, that run keeps it. This result then
+        goes under results/, and an error says so.
+        """
+        target = self.out or _RESULTS
         try:
-            origin.rename(destination)
-        except OSError:
-            for was, now in reversed(moves[:n_done]):
-                now.rename(was)
-            raise
+            with ExitStack() as stack:
+                stage, target = self._claim(stack)
+                yield Draft(stage.folder, target)
+                write_manifest(stage.folder)
+                # The user may have added or edited a file while the run went on.
+                require_replaceable(target)
+                stage.replace()
+        except OSError as error:
+            raise CommandError(
+                f"Cannot write the result to {target}: {error.strerror or error}."
+            ) from error
+        if self.out not in (None, target):
+            raise CommandError(
+                f"Another run took --out {self.out} while this one was working, and keeps it. "
+                f"This run's result is in {target}."
+            )
+
+    def _claim(self, stack: ExitStack) -> tuple[Stage, Path]:
+        stem = f"{self.command}-{time.strftime('%Y%m%d-%H%M%S')}"
+        endings = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
+        target = self.out or _RESULTS / f"{stem}{next(endings)}"
+        while True:
+            with suppress(BusyError), ExitStack() as attempt:
+                stage = attempt.enter_context(staging(target))
+                if self._is_free(target):
+                    stack.push(attempt.pop_all())
+                    return stage, target
+            target = _RESULTS / f"{stem}{next(endings)}"
+
+    def _is_free(self, target: Path) -> bool:
+        if target == self.out:
+            return _identity(target) in (None, self._earlier)
+        return not target.exists()
+
+
+def _identity(folder: Path) -> tuple[int, int] | None:
+    """Tell one run's result from another's, even if their content is the same."""
+    try:
+        status = (folder / MANIFEST).stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_mtime_ns

@@ -27,7 +27,7 @@ def run_cluster(
 ) -> None:
     with narrating() as narrator:
         points = load_points(request.locate(narrator.progress), label_column=label_column)
-        narrator.note(points.notes)
+        narrator.read(points)
         X = points.X
         if subspace_dim is not None and subspace_dim >= X.shape[1]:
             columns = f"{counted(X.shape[1], 'column')} of {request.source}"

@@ -13,7 +13,7 @@ from ipursuit_apps.console._terminal import tell, warn
 from ipursuit_apps.console._text import counted, encodable
 from ipursuit_apps.reports.common._content import Run
 from ipursuit_apps.runs._request import Request
-from ipursuit_datasets import Skipped
+from ipursuit_datasets import ImageSet, PointSet, Skipped, TrackSet
 
 _NAMED_IN_TERMINAL = 10
 
@@ -27,6 +27,10 @@ class Narrator:
         for sentence in sentences:
             tell(sentence)
             self.notes.append(sentence)
+
+    def read(self, loaded: ImageSet | PointSet | TrackSet) -> None:
+        """Say what a loader read, and what it had to assume."""
+        self.note(filter(None, [loaded.summary, *loaded.notes]))
 
     def warn(self, message: str) -> None:
         if (sentence := f"Warning: {message}") not in self.notes:

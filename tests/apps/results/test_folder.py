@@ -1,12 +1,16 @@
 import errno
+import itertools
 import signal
+import time
 from pathlib import Path
 
 import pytest
 
 from ipursuit_apps.console._errors import CommandError
+from ipursuit_apps.results import _system
 from ipursuit_apps.results._folder import ResultFolder
 from ipursuit_apps.results._manifest import MANIFEST
+from ipursuit_apps.results._staging import staging
 
 OLD = {"index.html": "old", "sequences/a.html": "old", "old.png": "old"}
 NEW = {"index.html": "new", "sequences/b.html": "new"}
@@ -136,27 +140,79 @@ def test_a_failure_leaves_things_as_they_were(earlier, tmp_path, error, raised):
     assert files_in(earlier) == OLD
 
 
+@pytest.fixture
+def without_exchange(monkeypatch):
+    """As on Windows, on a network drive, or with --out a mount point."""
+    monkeypatch.setattr(_system, "exchange", lambda *_: False)
+
+
 def at_rename(monkeypatch, number, action):
-    rename, calls = Path.rename, iter(range(100))
+    rename, calls = Path.rename, itertools.count()
 
     def troubled(path, target):
-        if next(calls) == number:
+        if path.exists() and next(calls) == number:
             action()
         return rename(path, target)
 
     monkeypatch.setattr(Path, "rename", troubled)
 
 
-@pytest.mark.parametrize("step", range(7))
-def test_a_swap_that_fails_is_undone(earlier, monkeypatch, step):
+@pytest.mark.parametrize("step", range(8))
+def test_a_move_that_fails_leaves_one_whole_result(earlier, monkeypatch, without_exchange, step):
     at_rename(monkeypatch, step, failing(OSError(errno.ENOSPC, "No space left on device")))
     with pytest.raises(CommandError, match="No space"):
         publish(earlier, NEW)
-    assert files_in(earlier) == OLD
+    assert files_in(earlier) == (OLD if step < 5 else NEW)
 
 
-def test_ctrl_c_waits_for_the_swap(earlier, monkeypatch, heeding_ctrl_c):
+def test_ctrl_c_waits_for_the_moves(earlier, monkeypatch, without_exchange, heeding_ctrl_c):
     at_rename(monkeypatch, 3, lambda: signal.raise_signal(signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
         publish(earlier, NEW)
     assert files_in(earlier) == NEW
+
+
+def test_a_mount_point_is_replaced_from_within(earlier, tmp_path, monkeypatch):
+    monkeypatch.setattr(_system, "is_mount_point", lambda _: True)
+    with ResultFolder(earlier, "faces").writing() as draft:
+        fill(draft.folder, NEW)
+        assert list(tmp_path.iterdir()) == [earlier]
+    assert files_in(earlier) == NEW
+
+
+def test_the_folder_keeps_its_identity_and_its_permissions(earlier):
+    earlier.chmod(0o750)
+    before = earlier.stat()
+    after = publish(earlier, NEW).stat()
+    assert (after.st_ino, after.st_mode) == (before.st_ino, before.st_mode)
+
+
+def test_a_link_to_a_result_stays_a_link(earlier):
+    Path("link").symlink_to(earlier)
+    publish(Path("link"), NEW)
+    assert Path("link").is_symlink()
+    assert files_in(earlier) == NEW
+
+
+def test_a_file_system_without_locks_takes_a_result(earlier, monkeypatch):
+    monkeypatch.setattr(_system, "lock", lambda _: failing(OSError(errno.ENOLCK, "No locks"))())
+    assert files_in(publish(earlier, NEW)) == NEW
+
+
+def test_two_runs_in_one_second_get_a_folder_each(monkeypatch):
+    monkeypatch.setattr(time, "strftime", lambda _: "now")
+    first = publish(None, OLD, then=lambda: publish(None, NEW))
+    assert (files_in(first), files_in(Path("results/faces-now-2"))) == (OLD, NEW)
+
+
+def test_a_stage_adds_to_a_folder_and_overwrites_nothing(tmp_path):
+    def add(files):
+        with staging(tmp_path / "sorted") as stage:
+            fill(stage.folder, files)
+            stage.add()
+
+    add({"a/1": "first"})
+    add({"b/1": "second"})
+    with pytest.raises(FileExistsError, match="a exists already"):
+        add({"a/2": "third", "c/1": "third"})
+    assert files_in(tmp_path) == {"sorted/a/1": "first", "sorted/b/1": "second"}
