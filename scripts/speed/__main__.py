@@ -4,20 +4,28 @@ import argparse
 import os
 import platform
 from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
 from multiprocessing import get_context
 from pathlib import Path
+from pkgutil import iter_modules
 
 import numpy as np
 import sklearn
 from threadpoolctl import threadpool_info
 
-from scripts.speed.cases import CASES, Case
-from scripts.speed.measure import Timing, in_own_process
+from scripts.speed import cases
+from scripts.speed.measure import Case, Timing, in_own_process
 from scripts.speed.scaling import draw_scaling
 
 _HEADER = """\
 | Case | Seconds | Baseline | Seconds | Ratio | Target | Error | Peak memory |
 |---|---:|---|---:|---:|---:|---:|---|"""
+
+
+def all_cases() -> dict[str, Case]:
+    """Gather the cases of every module in the folder `cases`."""
+    areas = (import_module(f"{cases.__name__}.{m.name}") for m in iter_modules(cases.__path__))
+    return {name: case for area in areas for name, case in area.CASES.items()}
 
 
 def describe_machine() -> str:
@@ -55,7 +63,8 @@ def run_case(case: Case, data: Path | None) -> str:
 
 
 def main() -> None:
-    names = [*CASES, "plot"]
+    known = all_cases()
+    names = [*known, "plot"]
     parser = argparse.ArgumentParser(prog="python -m scripts.speed", description=__doc__)
     parser.add_argument("cases", nargs="*", help=f"any of {', '.join(names)}; default all")
     parser.add_argument("--data", type=Path, default=os.environ.get("IPURSUIT_DATA"))
@@ -68,8 +77,8 @@ def main() -> None:
     options.out.mkdir(parents=True, exist_ok=True)
     lines = [describe_machine(), "", _HEADER]
     print(*lines, sep="\n", flush=True)
-    for name in filter(CASES.__contains__, chosen):
-        lines.append(run_case(CASES[name], options.data))
+    for name in filter(known.__contains__, chosen):
+        lines.append(run_case(known[name], options.data))
         print(lines[-1], flush=True)
         (options.out / "table.md").write_text("\n".join(lines) + "\n", encoding="utf-8")
     if "plot" in chosen:

@@ -1,16 +1,22 @@
-"""Clocks and memory gauges."""
+"""What a case is, and the clocks, memory gauges and baselines that cases share."""
 
 import statistics
 import subprocess
 import sys
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import psutil
+from sklearn.cluster import SpectralClustering
+
+from ipursuit import clustering_error
+
+SPECTRAL = "`SpectralClustering`"
 
 _MOST_REPEATS = 7
 _SECONDS_FOR_REPEATS = 3.0
@@ -28,6 +34,26 @@ class Timing:
     error: float
     note: str = ""
     peak_bytes: int = 0
+
+
+@dataclass(frozen=True)
+class Case:
+    """`run` should stay under `most_ratio`. `needs` names the data folder that it takes, if any."""
+
+    title: str
+    most_ratio: float
+    run: Callable[..., Timing]
+    needs: str | None = None
+
+
+def against(model: Any, data: tuple[Any, ...], name: str, baseline: Callable[[], Any]) -> Timing:
+    seconds, labels = timed(lambda: model.fit_predict(data[0]))
+    return Timing(seconds, name, timed(baseline)[0], clustering_error(data[1], labels))
+
+
+def spectral(X: Any, n_clusters: int) -> SpectralClustering:
+    with warnings.catch_warnings(action="ignore"):
+        return SpectralClustering(n_clusters, affinity="nearest_neighbors", random_state=0).fit(X)
 
 
 def timed(call: Callable[[], Any]) -> tuple[float, Any]:
