@@ -8,14 +8,15 @@ from contextlib import closing
 from pathlib import Path
 
 from rich.console import Console
-from rich.progress import track
+from rich.progress import Progress
 
+from ipursuit_apps.benchmark import Journal
 from ipursuit_datasets import DataError, fetch
 from scripts.paper.catalog import EXPERIMENTS
-from scripts.paper.experiment import Plan, Results
-from scripts.paper.journal import Journal
+from scripts.paper.experiment import Experiment, Plan, Results
+from scripts.paper.limits import MEMORY_GB, Worker
 from scripts.paper.methods import NAMES
-from scripts.paper.runner import MEMORY_GB, Limits, Worker, run, schedule
+from scripts.paper.trials import Limits, finished, run
 
 _QUICK_LIMIT, _FULL_LIMIT = 15, 600
 _NO_DATA = "Not run: give `--data FOLDER` or `--fetch`."
@@ -63,26 +64,27 @@ def reproduce(arguments: argparse.Namespace) -> Path:
     ]
     with closing(Worker()) as worker:
         for name, describe in EXPERIMENTS.items():
-            is_chosen, path = name in (arguments.only or [name]), out / "trials" / f"{name}.jsonl"
-            if not (is_chosen or path.exists()):
+            is_chosen, journal = name in (arguments.only or [name]), Journal(out / "trials", name)
+            if not (is_chosen or journal.folder.exists()):
                 continue
             if (experiment := describe(plan)) is None:
                 print(f"{name}: {_NO_DATA}", file=sys.stderr)
                 sections += [f"## {name}", _NO_DATA]
                 continue
-            journal = Journal(path)
             if is_chosen:
-                steps, total = (
-                    run(experiment, journal, worker, limits),
-                    schedule(experiment, limits),
-                )
-                for _ in track(steps, f"{name:<17}", len(total), console=Console(stderr=True)):
-                    pass
-            results = journal.results(experiment)
+                _run_with_bar(experiment, journal, worker, limits)
+            results = finished(experiment, journal)
             sections += [f"## {experiment.title}", experiment.show(results, out / f"{name}.png")]
             sections += _convergence_notes(results)
     (out / "README.md").write_text("\n\n".join(sections) + "\n", "utf-8")
     return out / "README.md"
+
+
+def _run_with_bar(experiment: Experiment, journal: Journal, worker: Worker, limits: Limits) -> None:
+    with Progress(console=Console(stderr=True)) as bars:
+        bar = bars.add_task(experiment.title, total=1)
+        run(experiment, journal, worker, limits, lambda share: bars.update(bar, completed=share))
+        bars.update(bar, completed=1)
 
 
 def _plan(arguments: argparse.Namespace) -> Plan:
@@ -114,7 +116,7 @@ def _positive(text: str) -> float:
 def main() -> int:
     try:
         print(reproduce(parse_arguments()))
-    except (DataError, OSError) as error:
+    except (ValueError, OSError) as error:
         print(error, file=sys.stderr)
         return 2
     except KeyboardInterrupt:

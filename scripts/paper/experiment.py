@@ -31,6 +31,12 @@ class Cell:
     trials: list[Measures] = field(default_factory=list)
     stopped: str | None = None
 
+    def add(self, outcome: Measures) -> None:
+        if "stopped" in outcome:
+            self.stopped = outcome["stopped"]
+        else:
+            self.trials.append(outcome)
+
     def values(self, measure: str) -> list[Any]:
         return [trial[measure] for trial in self.trials]
 

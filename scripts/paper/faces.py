@@ -11,13 +11,12 @@ from ipursuit import clustering_error
 from ipursuit.baselines import presets
 from ipursuit.preprocessing import PixelFeatures, Projection
 from ipursuit.solvers import represented_direction
-from ipursuit.subspaces import fit_basis
+from ipursuit.subspaces import fit_basis, trim_cluster
 from ipursuit_apps.benchmark import score_subjects, subject_sets
 from ipursuit_apps.published import YALE_B, YALE_B_SIZES
 from ipursuit_datasets import load_yale_b
 from scripts.paper.drawing import save, table
 from scripts.paper.experiment import Experiment, Measures, Plan, Results
-from scripts.paper.methods import trimmed
 
 _FACE_DIM = 9
 _N_SELECTED = 20
@@ -73,7 +72,8 @@ def _step(folder: Path, method: str, seed: int, image_number: int) -> Measures:
     first, second = (images[truth == name] for name in np.unique(truth)[:2])
     X = PixelFeatures().fit_transform(np.concatenate([first, second])).astype(np.float64)
     scores = np.abs(X @ represented_direction(X, X[image_number - 1], gamma=1.0).direction)
-    basis = fit_basis(trimmed(X[np.argsort(-scores)[:_N_SELECTED]]), _FACE_DIM)
+    selected = X[np.argsort(-scores)[:_N_SELECTED]]
+    basis = fit_basis(selected[trim_cluster(selected)], _FACE_DIM)
     residuals = np.linalg.norm(X - X @ basis @ basis.T, axis=1)
     return {"residuals": (residuals / residuals.max()).tolist(), "n_first": len(first)}
 

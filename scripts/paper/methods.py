@@ -8,7 +8,7 @@ import numpy as np
 from ipursuit import DSC, IPursuit, clustering_error
 from ipursuit.baselines import presets
 from ipursuit.core import unit_rows
-from ipursuit.subspaces import captured_energy, fit_basis
+from ipursuit.subspaces import captured_energy, correct_errors
 from ipursuit.typing import FloatArray, IntArray
 from ipursuit_apps.published import DISPLAY_NAMES
 from scripts.paper.experiment import Measures
@@ -25,7 +25,6 @@ NAMES = DISPLAY_NAMES | {
 }
 
 _TRIM = 0.1
-_CORRECTIONS = 20
 
 
 def score(
@@ -66,20 +65,8 @@ def plain_ipursuit(
         sample_size=len(X),
         random_state=seed,
     )
-    labels, X = model.fit_predict(X), unit_rows(X)
     # The estimator's own correction also splits and merges clusters, which Algorithm 3 does not.
-    for _ in range(_CORRECTIONS):
-        bases = [fit_basis(trimmed(X[labels == name]), dim) for name in np.unique(labels)]
-        previous, labels = labels, captured_energy(X, bases).argmax(axis=1)
-        if np.array_equal(previous, labels):
-            break
-    return labels
-
-
-def trimmed(group: FloatArray) -> FloatArray:
-    """Leave out the points least coherent with the group, as Algorithm 2 does."""
-    coherence = np.einsum("ij,ij->i", group @ (group.T @ group), group)
-    return group[np.argsort(coherence)[int(_TRIM * len(group)) :]]
+    return correct_errors(unit_rows(X), model.fit_predict(X), dim, trim=_TRIM)
 
 
 def _estimator(method: str, n_clusters: int, dim: int, seed: int) -> Any:

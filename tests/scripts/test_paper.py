@@ -1,6 +1,5 @@
 """The script that runs the paper's experiments."""
 
-import json
 import math
 import subprocess
 import sys
@@ -11,14 +10,15 @@ from pathlib import Path
 import pytest
 from scipy.linalg import null_space
 
+from ipursuit_apps.benchmark import Journal
 from ipursuit_datasets import make_subspaces
 from scripts.paper.catalog import EXPERIMENTS
 from scripts.paper.drawing import table
 from scripts.paper.experiment import Cell, Experiment, Plan
-from scripts.paper.journal import Journal
+from scripts.paper.limits import Worker
 from scripts.paper.methods import score
 from scripts.paper.phases import is_exact
-from scripts.paper.runner import Limits, Worker, run
+from scripts.paper.trials import Limits, finished, run
 
 NO_LIMITS = Limits(time_limit=10, most_trials=math.inf, budget=math.inf)
 
@@ -40,23 +40,22 @@ class Clockwork:
 def run_toy(path, limits):
     experiment = Experiment("Toy", dict, ["ssc"], {(1,): 3, (20,): 3}, str)
     worker, journal = Clockwork(), Journal(path)
-    list(run(experiment, journal, worker, limits))
-    return worker.calls, table(journal.results(experiment), "Size")
+    run(experiment, journal, worker, limits)
+    return sorted(worker.calls), table(finished(experiment, journal), "Size")
 
 
-def test_resumes_after_a_line_that_was_cut_short(tmp_path):
-    path = tmp_path / "toy.jsonl"
-    _, uninterrupted = run_toy(path, NO_LIMITS)
-    path.write_text(path.read_text()[:-5])
-    assert run_toy(path, NO_LIMITS) == ([(2, 1)], uninterrupted)
-    assert run_toy(path, NO_LIMITS) == ([], uninterrupted)
+def test_only_the_trials_that_are_missing_are_run(tmp_path):
+    _, uninterrupted = run_toy(tmp_path / "whole", NO_LIMITS)
+    run_toy(tmp_path, Limits(10, most_trials=2, budget=math.inf))
+    assert run_toy(tmp_path, NO_LIMITS) == ([(2, 1)], uninterrupted)
+    assert run_toy(tmp_path, NO_LIMITS) == ([], uninterrupted)
 
 
 def test_a_slow_method_is_shown_as_such_and_tried_again_only_with_more_time(tmp_path):
-    calls, shown = run_toy(tmp_path / "toy.jsonl", NO_LIMITS)
+    calls, shown = run_toy(tmp_path, NO_LIMITS)
     assert calls == [(0, 1), (0, 20), (1, 1), (2, 1)]
     assert "| SSC | 1.00 | > 10 s |" in shown
-    calls, shown = run_toy(tmp_path / "toy.jsonl", Limits(30, math.inf, budget=25))
+    calls, shown = run_toy(tmp_path, Limits(30, math.inf, budget=25))
     assert calls == [(0, 20), (1, 20)]
     assert "| SSC | 1.00<sub>3</sub> | 0.50<sub>2</sub> |" in shown
 
@@ -94,17 +93,17 @@ def test_an_experiment_whose_trials_all_passed_the_limit_can_be_shown(name, tmp_
 
 def test_the_command_draws_a_figure_and_says_what_lacks_its_data(tmp_path):
     options = ["--only", "sizes", "yale-b", "--trials", "1", "--data", tmp_path, "--out", tmp_path]
-    finished = subprocess.run(
+    done = subprocess.run(
         [sys.executable, "-m", "scripts.paper", *options, "--time-limit", "600"],
         cwd=Path(__file__).parents[2],
         capture_output=True,
         text=True,
         check=True,
     )
-    page = Path(finished.stdout.strip()).read_text("utf-8")
+    page = Path(done.stdout.strip()).read_text("utf-8")
     assert "(sizes.png)" in page
     assert "Not run: give `--data" in page
     assert (tmp_path / "sizes.png").read_bytes().startswith(b"\x89PNG")
-    lines = (tmp_path / "trials" / "sizes.jsonl").read_text().strip().splitlines()
-    exact = {tuple(setting): outcome["exact"] for _, setting, _, outcome in map(json.loads, lines)}
+    cells = finished(EXPERIMENTS["sizes"](Plan(False)), Journal(tmp_path / "trials", "sizes"))
+    exact = {setting: cell.mean("exact") for setting, cell in cells["singular"].items()}
     assert (exact[50, 50], exact[50, 500]) == (False, True)

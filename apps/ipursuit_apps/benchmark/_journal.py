@@ -31,6 +31,15 @@ class Journal:
 
     `settings` must hold all that an outcome depends on apart from its key, the data included, so
     that runs of other settings are never found. Each outcome is a file that appears whole.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> journal = Journal(Path("unfinished"), "settings", 7)
+    >>> journal.keep("first", {"error": 0.5})
+    >>> journal.get("first"), journal.get("second")
+    ({'error': 0.5}, None)
+    >>> journal.forget(["first"])
     """
 
     def __init__(self, root: Path, *settings: Any) -> None:

@@ -45,6 +45,26 @@ def run_tasks(
     """Return each task's outcome, running only those that `journal` does not hold yet.
 
     The warnings that a run raised are listed in its outcome, under "warnings".
+
+    Parameters
+    ----------
+    tasks : sequence of Task
+        The runs. Each returns a dict that JSON can hold. They are carried out in a mixed order.
+    journal : Journal
+        Keeps each outcome as soon as its run ends.
+    jobs : int, default=1
+        Local processes, at most one a core. With 1, the runs take place in this process.
+    scheduler : str or None, default=None
+        The address of a Dask scheduler, in place of `jobs`.
+    progress : callable or None, default=None
+        Called with a title, the runs that are finished and the runs in all.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> tasks = [Task(f"square {n}", lambda n: {"square": n * n}, (n,)) for n in (2, 3)]
+    >>> [outcome["square"] for outcome in run_tasks(tasks, Journal(Path("unfinished")))]
+    [4, 9]
     """
     progress = progress or (lambda *_: None)
     outcomes = {task.key: kept for task in tasks if (kept := journal.get(task.key)) is not None}

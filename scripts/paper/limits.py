@@ -1,12 +1,10 @@
-"""Run the trials that the journal lacks, in a process that can be stopped at a time limit."""
+"""Give a trial one thread, and a limit on its time and its memory."""
 
 import multiprocessing
 import signal
 import time
 import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable
 from importlib import import_module
 from multiprocessing.pool import Pool
 
@@ -14,22 +12,12 @@ import psutil
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
 
-from scripts.paper.experiment import Experiment, Measures, Setting
-from scripts.paper.journal import Journal
+from scripts.paper.experiment import Measures
 
 MEMORY_GB = 8
 """The memory of the paper's computer."""
 
 _POLL_SECONDS = 0.2
-
-
-@dataclass(frozen=True)
-class Limits:
-    """CPU seconds for one trial, and when a method has had enough trials at one setting."""
-
-    time_limit: float
-    most_trials: float
-    budget: float
 
 
 class Worker:
@@ -65,33 +53,6 @@ class Worker:
         if self._pool is not None:
             self._pool.terminate()
             self._pool = None
-
-
-def run(experiment: Experiment, journal: Journal, worker: Worker, limits: Limits) -> Iterator[None]:
-    """Run seed by seed, so that an interruption leaves all settings alike. Yield at each trial."""
-    for seed, setting, method in schedule(experiment, limits):
-        if _is_wanted(journal, method, setting, seed, limits):
-            trial = partial(experiment.trial, method, seed, *setting)
-            journal.add(method, setting, seed, worker.run(trial, limits.time_limit))
-        yield
-
-
-def schedule(experiment: Experiment, limits: Limits) -> list[tuple[int, Setting, str]]:
-    return [
-        (seed, setting, method)
-        for seed in range(int(min(limits.most_trials, max(experiment.n_trials.values()))))
-        for setting, n_trials in experiment.n_trials.items()
-        for method in experiment.methods
-        if seed < n_trials
-    ]
-
-
-def _is_wanted(journal: Journal, method: str, setting: Setting, seed: int, limits: Limits) -> bool:
-    before = journal.cell(method, setting, seed)
-    if len(before.trials) < seed or sum(before.values("cpu")) > limits.budget:
-        return False
-    outcome = journal.get(method, setting, seed)
-    return outcome is None or outcome.get("time_limit", limits.time_limit) < limits.time_limit
 
 
 def _ignore_interrupts() -> None:
