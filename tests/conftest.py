@@ -1,4 +1,5 @@
 import os
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -15,3 +16,12 @@ def real_data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("set IPURSUIT_DATA to the folder with the research data sets")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def face_models():
+    """The folder of a test package that holds dlib's models. Importing it needs old setuptools."""
+    package = find_spec("face_recognition_models")
+    if not (package and find_spec("dlib")):
+        pytest.skip("install the dev extra, which has dlib and its face models")
+    return Path(package.origin).with_name("models")

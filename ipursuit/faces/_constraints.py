@@ -1,0 +1,135 @@
+"""Make a grouping of faces obey what is known: the user's corrections, and who shares a photo."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from sklearn.utils import check_array
+
+from ipursuit.typing import BoolArray, FloatArray, IntArray
+
+# A few strays of a known person do not claim a cluster that has this many times as many others.
+_OUTNUMBERED = 4
+
+
+def constrain_groups(
+    embeddings: Any,
+    labels: Any,
+    *,
+    photos: Any = None,
+    known: Any = None,
+    add_groups: bool = True,
+) -> IntArray:
+    """Change a grouping so that it holds known people fixed, and nobody is twice in a photo.
+
+    Faces of one known person end up together, and different known people apart. Any other face
+    joins the nearest known person in its cluster, if there is one. Where a photo then has several
+    faces in one group, the known ones stay, or else the one nearest the group's mean.
+
+    Parameters
+    ----------
+    embeddings : array-like of shape (n_faces, n_features)
+        From any network.
+    labels : array-like of int, of shape (n_faces,)
+        From any method. A face with -1 keeps it, unless it is known.
+    photos : array-like of shape (n_faces,) or None, default=None
+        Each face's photo, as a number or a name.
+    known : array-like of int, of shape (n_faces,) or None, default=None
+        The number of each face's person, or -1 where that is not known.
+    add_groups : bool, default=True
+        Whether a face that must leave its group becomes a group of its own. If False, it joins
+        the nearest group that has no face in its photo, as long as there is one.
+
+    Returns
+    -------
+    ndarray of int, of shape (n_faces,)
+        The groups, numbered from the largest to the smallest.
+
+    Examples
+    --------
+    >>> rows = [[0.0], [0.1], [0.3], [5.0], [5.1]]
+    >>> constrain_groups(rows, [0, 0, 0, 1, 1], photos=[1, 2, 2, 3, 4])
+    array([0, 0, 2, 1, 1])
+    >>> constrain_groups(rows, [0, 0, 0, 1, 1], known=[7, -1, -1, 7, -1])
+    array([0, 0, 0, 0, 0])
+    """
+    X = check_array(embeddings, dtype=[np.float64, np.float32])
+    labels = per_face(labels, "labels", len(X)).astype(np.intp)
+    known = np.full(len(X), -1) if known is None else per_face(known, "known", len(X))
+    labels = _by_size(_with_known_people(X, labels, known))
+    if photos is not None:
+        labels = _one_face_a_photo(X, labels, photo_numbers(photos, len(X)), known >= 0, add_groups)
+    return _by_size(labels)
+
+
+def per_face(values: Any, name: str, n_faces: int) -> IntArray:
+    values = np.asarray(values)
+    if values.shape != (n_faces,) or values.dtype.kind not in "iu":
+        raise ValueError(f"{name} must have an integer for each of the {n_faces} faces.")
+    return values
+
+
+def photo_numbers(photos: Any, n_faces: int) -> IntArray:
+    if np.shape(photos) != (n_faces,):
+        raise ValueError(f"photos must have an entry for each of the {n_faces} faces.")
+    return np.unique(photos, return_inverse=True)[1]
+
+
+def membership(labels: IntArray) -> sparse.csr_array:
+    """Return a matrix with a row for each group, and a one for each of its faces."""
+    faces = np.flatnonzero(labels >= 0)
+    shape = (labels.max() + 1, len(labels))
+    return sparse.csr_array((np.ones(len(faces)), (labels[faces], faces)), shape=shape)
+
+
+def group_means(X: FloatArray, labels: IntArray) -> FloatArray:
+    members = membership(labels)
+    return members @ X / np.maximum(members.sum(axis=1), 1)[:, np.newaxis]
+
+
+def _with_known_people(X: FloatArray, labels: IntArray, known: IntArray) -> IntArray:
+    is_known = known >= 0
+    known = _by_size(known)
+    person_sizes, first_person = np.bincount(known[is_known]), labels.max() + 1
+    result = np.where(is_known, first_person + known, labels)
+    for cluster in np.unique(labels[is_known & (labels >= 0)]):
+        inside = labels == cluster
+        anchors, free = np.flatnonzero(inside & is_known), np.flatnonzero(inside & ~is_known)
+        people, which, counts = np.unique(known[anchors], return_inverse=True, return_counts=True)
+        claims = (2 * counts >= person_sizes[people]) | (_OUTNUMBERED * counts >= len(free))
+        if claims.any():
+            means = group_means(X[anchors], which)[claims]
+            nearest = np.argmin((means**2).sum(axis=1) - 2 * X[free] @ means.T, axis=1)
+            result[free] = first_person + people[claims][nearest]
+    return result
+
+
+def _one_face_a_photo(
+    X: FloatArray, labels: IntArray, photos: IntArray, is_known: BoolArray, add_groups: bool
+) -> IntArray:
+    if labels.max() < 0:
+        return labels
+    means = group_means(X, labels)
+    distances = np.linalg.norm(X - means[labels], axis=1)
+    order = np.lexsort((distances, ~is_known, labels, photos))
+    repeats = order[1:][(np.diff(photos[order]) == 0) & (np.diff(labels[order]) == 0)]
+    leaving = repeats[~is_known[repeats] & (labels[repeats] >= 0)]
+    labels = labels.copy()
+    labels[leaving] = len(means) + np.arange(len(leaving))
+    if not add_groups:
+        for face in leaving:
+            allowed = np.setdiff1d(np.arange(len(means)), labels[photos == photos[face]])
+            if len(allowed):
+                labels[face] = allowed[np.linalg.norm(means[allowed] - X[face], axis=1).argmin()]
+    return labels
+
+
+def _by_size(labels: IntArray) -> IntArray:
+    """Number the groups from the largest, and those of one size by their first face."""
+    placed = labels >= 0
+    _, firsts, groups, sizes = np.unique(
+        labels[placed], return_index=True, return_inverse=True, return_counts=True
+    )
+    result = np.full(len(labels), -1, np.intp)
+    result[placed] = np.argsort(np.lexsort((firsts, -sizes)))[groups]
+    return result
