@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ipursuit import DSC, IPursuit
 from ipursuit.core import require_memory
-from ipursuit.typing import ClusterCount
+from ipursuit.typing import ClusterCount, IntArray
 from ipursuit_apps.methods._choices import DSC_PENALTIES, Method
 from ipursuit_apps.methods._found import Found
 
@@ -23,8 +23,12 @@ def cluster_rows(
     subspace_dim: int | None = None,
     affine: bool = False,
     outliers: bool = False,
+    apart: IntArray | None = None,
 ) -> Found:
-    """Cluster the rows of X, which may be a memory map."""
+    """Cluster the rows of X, which may be a memory map.
+
+    DSC keeps rows with the same value in `apart` in different clusters.
+    """
     if method is not Method.IPURSUIT:
         held = f"Holding {len(X):,} × {X.shape[1]:,} values for {method}"
         require_memory(_COPIES * X.size * (4 if X.dtype == np.float32 else 8), held, "")
@@ -33,9 +37,10 @@ def cluster_rows(
         if "affine" not in model.get_params():
             raise ValueError(f"{method} has no form for --affine. Choose another --method.")
         model.set_params(affine=True)
-    if not outliers:
-        return Found.by(model.fit(X))
-    return Found.by(model.set_params(outliers=True).fit(X), usable=np.asarray(X.any(axis=1)))
+    if outliers:
+        model.set_params(outliers=True)
+    model.fit(X, **({"apart": apart} if apart is not None and method in DSC_PENALTIES else {}))
+    return Found.by(model, usable=not outliers or np.asarray(X.any(axis=1)))
 
 
 def _estimator(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ipursuit.metrics import misplaced
+from ipursuit.metrics import bcubed_f, misplaced, pairwise_f
 from ipursuit_apps.results._labels import LabelTable
 
 
@@ -18,6 +18,8 @@ class Scores:
     n_scored: int
     n_misplaced: int
     n_left_out: int
+    pairwise_f: float
+    bcubed_f: float
 
     @property
     def error_percent(self) -> float:
@@ -30,4 +32,10 @@ def score(table: LabelTable) -> Scores | None:
         return None
     groups = np.unique(table.truth[labelled], return_inverse=True)[1]
     clusters = table.clusters[labelled]
-    return Scores(len(groups), int(misplaced(groups, clusters).sum()), int((clusters < 0).sum()))
+    return Scores(
+        len(groups),
+        int(misplaced(groups, clusters).sum()),
+        int((clusters < 0).sum()),
+        pairwise_f(groups, clusters),
+        bcubed_f(groups, clusters),
+    )

@@ -25,6 +25,8 @@ class Summary:
     seconds: float
     error_percent: float | None
     skipped: Sequence[Skipped] = field(default_factory=list)
+    pairwise_f: float | None = None
+    bcubed_f: float | None = None
     extra: Mapping[str, Any] = field(default_factory=dict)
 
 

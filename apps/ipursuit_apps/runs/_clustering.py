@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ipursuit.typing import ClusterCount
+from ipursuit.typing import ClusterCount, IntArray
 from ipursuit_apps.console._errors import CommandError
 from ipursuit_apps.console._rewording import in_options
 from ipursuit_apps.console._terminal import tell
 from ipursuit_apps.console._text import counted
 from ipursuit_apps.methods._choices import Goal, Method
-from ipursuit_apps.methods._found import Found
+from ipursuit_apps.methods._found import OUTLIER, Found
 from ipursuit_apps.reports.common._content import Clustering, Run
 from ipursuit_apps.results._labels import LabelTable, write_labels
 from ipursuit_apps.results._scores import Scores, score
@@ -25,8 +25,6 @@ from ipursuit_apps.runs._narrator import Narrator
 from ipursuit_apps.runs._request import Request
 from ipursuit_datasets import Skipped
 
-OUTLIER = "fits no cluster"
-
 
 @dataclass(frozen=True)
 class Items:
@@ -34,7 +32,8 @@ class Items:
 
     `names` is None for numbered rows. An item whose `truth` is "" is neither scored nor counted.
     `unplaced` is the reason why a method cannot use an item. `skipped` has the items that the
-    method never gets, and `unusable` sums up why.
+    method never gets, and `unusable` sums up why. They have an `unusable_noun` if they are of
+    another kind, as a photo is beside faces.
     """
 
     noun: str
@@ -44,6 +43,7 @@ class Items:
     unplaced: str
     skipped: Sequence[Skipped] = ()
     unusable: str = "unreadable or blank"
+    unusable_noun: str | None = None
 
 
 @dataclass(frozen=True)
@@ -75,10 +75,17 @@ class Result:
 
     @property
     def clustering(self) -> Clustering:
-        found = self.found
-        error = self.summary.error_percent
-        estimated = self.summary.parameters["clusters"] == "auto"
-        return Clustering(found.labels, found.confidence, error, found.count_scores, estimated)
+        found, summary = self.found, self.summary
+        return Clustering(
+            found.labels,
+            found.confidence,
+            summary.error_percent,
+            found.count_scores,
+            is_estimated=summary.parameters["clusters"] == "auto",
+            runner_up=found.runner_up,
+            pairwise_f=summary.pairwise_f,
+            bcubed_f=summary.bcubed_f,
+        )
 
     def write_files(self, folder: Path) -> None:
         write_labels(folder, self.table)
@@ -104,9 +111,9 @@ def cluster_and_score(
         raise CommandError(f"{request.source}: {_explain_refusal(error, method)}") from error
     seconds = time.perf_counter() - started
 
-    loaded = LabelTable(
-        items.names, found.labels, found.confidence, items.truth, _reasons(found, items)
-    )
+    reasons = dict.fromkeys(np.flatnonzero(found.labels < 0).tolist(), items.unplaced)
+    reasons |= found.reasons
+    loaded = LabelTable(items.names, found.labels, found.confidence, items.truth, reasons)
     scores = score(loaded)
     summary = Summary(
         method=method.value,
@@ -117,19 +124,24 @@ def cluster_and_score(
         seconds=seconds,
         error_percent=scores.error_percent if scores else None,
         skipped=[*items.skipped, *loaded.left_out()],
+        pairwise_f=scores.pairwise_f if scores else None,
+        bcubed_f=scores.bcubed_f if scores else None,
+        extra={"grouping": found.grouping} if found.grouping else {},
     )
     remarks = [
-        f"The number of clusters {origin}.",
+        *_describe_choice(found, origin),
         *_describe_left_out(loaded, summary, scores, items),
     ]
+    n_items = items.count if items.unusable_noun else summary.n_items
     lines = [
-        f"{counted(summary.n_items, items.noun)} in {counted(loaded.n_clusters, 'cluster')}, "
+        f"{counted(n_items, items.noun)} in {_describe_sizes(found.labels, items.noun)}, "
         f"by {method} in {seconds:.2f} s.",
         *remarks,
     ]
     if scores:
         wrong = f"{scores.n_misplaced:,} of {scores.n_scored:,} misplaced"
         lines.append(f"Clustering error: {scores.error_percent:.2f}% ({wrong}).")
+        lines.append(f"Pairwise F: {scores.pairwise_f:.3f}. BCubed F: {scores.bcubed_f:.3f}.")
     run = narrator.run(request, method.value, seconds, remarks)
     return Result(found, loaded, summary, run, lines)
 
@@ -153,18 +165,29 @@ def _choose_count(asked: ClusterCount | None, items: Items, name: str) -> tuple[
     return asked, "was given by --clusters"
 
 
-def _reasons(found: Found, items: Items) -> dict[int, str]:
-    reasons = dict.fromkeys(np.flatnonzero(found.labels < 0).tolist(), items.unplaced)
-    if found.outliers is not None:
-        reasons |= dict.fromkeys(np.flatnonzero(found.outliers).tolist(), OUTLIER)
-    return reasons
+def _describe_sizes(labels: IntArray, noun: str) -> str:
+    sizes = np.bincount(labels[labels >= 0])
+    n_single = np.count_nonzero(sizes == 1)
+    singles = f" ({n_single:,} with a single {noun})" if n_single else ""
+    return counted(int(np.count_nonzero(sizes)), "cluster") + singles
+
+
+def _describe_choice(found: Found, origin: str) -> Iterator[str]:
+    yield f"The number of clusters {origin}."
+    if found.runner_up is not None:
+        yield (
+            f"The evidence for it is weak. The runner-up is {found.runner_up:,}: "
+            f"to compare, run again with --clusters {found.runner_up}."
+        )
+    if found.grouping:
+        yield f"Grouped by {found.grouping}."
 
 
 def _describe_left_out(
     loaded: LabelTable, summary: Summary, scores: Scores | None, items: Items
 ) -> Iterator[str]:
     if n_unusable := summary.n_items - items.count:
-        unusable = f"{counted(n_unusable, items.noun)}, {items.unusable}"
+        unusable = f"{counted(n_unusable, items.unusable_noun or items.noun)}, {items.unusable}"
         yield f"Left out with cluster -1: {unusable}{' and not scored' * bool(scores)}."
     for reason, count in Counter(loaded.reasons.values()).items():
         why = f" that fit{'s' * (count == 1)} no cluster" if reason == OUTLIER else f", {reason}"

@@ -6,6 +6,14 @@ from playwright.sync_api import sync_playwright
 
 from ipursuit_apps.reports.common._content import Run
 
+# Chromium's own toolbar and spare process would take half of each test's time.
+UNUSED = "InitialWebUI,PreloadTopChromeWebUI,SpareRendererForSitePerProcess,WebUIReloadButton"
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    f"--disable-features={UNUSED},WebUIOmniboxPopup,WebUIOmniboxAimPopup",
+]
+
 
 # Playwright holds the thread's event loop, which other modules' tests need back.
 @pytest.fixture(scope="module")
@@ -14,9 +22,7 @@ def browser():
     if not program:
         pytest.skip("install chromium, or name a Chromium-based browser in IPURSUIT_CHROMIUM")
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(
-            executable_path=program, args=["--disable-gpu", "--disable-quic"]
-        )
+        launched = playwright.chromium.launch(executable_path=program, args=FLAGS)
         yield launched
         launched.close()
 

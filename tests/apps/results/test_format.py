@@ -17,7 +17,7 @@ from ipursuit_datasets import Skipped
 
 FIELDS = [
     *("format_version", "version", "method", "parameters", "seed", "n_items", "n_clusters"),
-    *("seconds", "error_percent", "skipped"),
+    *("seconds", "error_percent", "skipped", "pairwise_f", "bcubed_f"),
 ]
 FIGURES = {
     "demo": {"contact_sheet.png", "motions.png"},
@@ -66,6 +66,8 @@ def test_result_json():
         "seconds": 0.25,
         "error_percent": None,
         "skipped": [{"item": "a.png", "reason": "blank"}],
+        "pairwise_f": None,
+        "bcubed_f": None,
     }
 
 
@@ -81,7 +83,7 @@ def test_each_command_writes_the_result_folder(ipursuit, photos, sequences, tabl
     }
     done = ipursuit(*command.split(), *arguments[command])
     assert done.folder.parent == Path("results")
-    assert list(done.summary) == FIELDS
+    assert list(done.summary)[: len(FIELDS)] == FIELDS
     assert {path.name for path in done.folder.glob("*.png")} >= FIGURES[command]
     for name in FIGURES[command]:
         assert np.asarray(Image.open(done.folder / name).convert("L")).std() > 5

@@ -12,11 +12,14 @@ from ipursuit.typing import BoolArray, FloatArray, IntArray
 from ipursuit_apps.reports.common._agreement import Agreement, cluster_sizes
 from ipursuit_apps.reports.common._lettering import INK, MUTED, font, short
 from ipursuit_apps.reports.common._page import Picture
+from ipursuit_apps.reports.common._sizes import largest_clusters
 
 SIDE = 840
 MAX_CELLS = 210
 SMALL_TEXT, LARGE_TEXT = 16, 26
 FEW_TICKS = 20
+MOST_CLUSTERS = 50  # With more, a block or a cell would be too small to see.
+MOST_UNMATCHED = 15
 
 Ticks = Sequence[tuple[float, str]]
 """Labels along an axis, each at a fraction of its length."""
@@ -24,16 +27,21 @@ Ticks = Sequence[tuple[float, str]]
 
 def save_affinity(folder: Path, affinity: Any, labels: IntArray) -> Picture:
     """Draw a dense or sparse affinity in cluster order, pooling neighbours if it is large."""
-    n = len(labels)
+    caption = "Links between items. Well separated clusters show as blocks on the diagonal."
     order = np.argsort(np.where(labels < 0, labels.max() + 1, labels), kind="stable")
+    if len(cluster_sizes(labels)) > MOST_CLUSTERS:
+        order = order[np.isin(labels[order], largest_clusters(labels, MOST_CLUSTERS))]
+        caption += f" These are the {MOST_CLUSTERS} largest."
+    n = len(order)
     n_cells = min(n, MAX_CELLS)
     cells = np.arange(n) * n_cells // n
-    pool = sparse.csr_array((1 / np.bincount(cells)[cells], (cells, order)), shape=(n_cells, n))
+    weights = 1 / np.bincount(cells)[cells]
+    pool = sparse.csr_array((weights, (cells, order)), shape=(n_cells, len(labels)))
     pooled = pool @ affinity @ pool.T
     pooled = np.abs(pooled.toarray() if sparse.issparse(pooled) else pooled)
     darkest = np.quantile(pooled[pooled > 0], 0.99) if pooled.any() else 1.0
 
-    sizes = cluster_sizes(labels)
+    sizes = cluster_sizes(labels[order])
     ends = np.cumsum(list(sizes.values()))
     ticks = [
         ((end - size / 2) / n, str(cluster))
@@ -41,23 +49,32 @@ def save_affinity(folder: Path, affinity: Any, labels: IntArray) -> Picture:
     ]
     plot = _shade(np.sqrt(np.minimum(pooled / darkest, 1)))
     _save(folder / "affinity.png", plot, ("cluster", ticks), ("cluster", ticks))
-    return Picture(
-        "affinity.png",
-        "Affinity in cluster order",
-        "Links between items. Well separated clusters show as blocks on the diagonal.",
-    )
+    return Picture("affinity.png", "Affinity in cluster order", caption)
 
 
 def save_confusion(folder: Path, agreement: Agreement, labels: IntArray) -> Picture:
     """Draw the counts of true group against cluster, with matched pairs on the diagonal."""
-    n_groups, labelled = len(agreement.names), agreement.groups >= 0
-    groups, labels = agreement.groups[labelled], labels[labelled]
-    clusters = sorted(
-        cluster_sizes(labels), key=lambda k: (agreement.match[k] < 0, agreement.match[k])
+    caption = (
+        "How each true group is spread over the clusters. A perfect result has one cell a row."
     )
-    counts = np.zeros((n_groups, labels.max() + 2), dtype=np.int64)
-    np.add.at(counts, (groups, labels), 1)  # -1 lands in the spare last column
-    columns = [*clusters, -1] if labels.min() < 0 else clusters
+    groups = largest_clusters(agreement.groups, MOST_CLUSTERS)
+    if len(groups) < len(agreement.names):
+        caption += f" These are the {len(groups)} largest of {len(agreement.names):,} groups."
+    shown = np.isin(agreement.groups, groups)
+    labels, match = labels[shown], agreement.match
+    # Unmatched clusters come last, and the smallest of them share one column.
+    held = largest_clusters(labels, len(labels))
+    is_matched = np.isin(match[held], groups)
+    matched = held[is_matched][np.argsort(match[held[is_matched]])]
+    unmatched = largest_clusters(np.where(np.isin(labels, matched), -1, labels), MOST_UNMATCHED)
+    names = [*map(str, matched), *map(str, unmatched), "…", "-1"]
+    column_of = np.full(labels.max() + 2, len(names) - 2)
+    column_of[[*matched, *unmatched, -1]] = [*range(len(names) - 2), len(names) - 1]
+    counts = np.zeros((len(groups), len(names)), dtype=np.int64)
+    np.add.at(counts, (np.searchsorted(groups, agreement.groups[shown]), column_of[labels]), 1)
+    if counts[:, -2].any():
+        caption += " The column … sums up the other clusters."
+    columns = np.flatnonzero(counts.any(axis=0))
     counts = counts[:, columns]
 
     shades = np.sqrt(counts / counts.sum(axis=1, keepdims=True))
@@ -66,24 +83,20 @@ def save_confusion(folder: Path, agreement: Agreement, labels: IntArray) -> Pict
     _save(
         folder / "confusion.png",
         plot,
-        ("cluster", _even_ticks([str(cluster) for cluster in columns])),
-        ("true group", _even_ticks(agreement.names)),
+        ("cluster", _even_ticks([names[column] for column in columns])),
+        ("true group", _even_ticks([agreement.names[group] for group in groups])),
     )
-    return Picture(
-        "confusion.png",
-        "Confusion matrix",
-        "How each true group is spread over the clusters. A perfect result has one cell a row.",
-    )
+    return Picture("confusion.png", "Confusion matrix", caption)
 
 
-def save_angles(folder: Path, smallest_angles: FloatArray) -> Picture:
-    """Draw the smallest principal angle, in degrees, between each two subspaces."""
+def save_angles(folder: Path, smallest_angles: FloatArray, clusters: IntArray) -> Picture:
+    """Draw the smallest principal angle, in degrees, between each two of `clusters`."""
     apart = ~np.eye(len(smallest_angles), dtype=bool)
     degrees = np.where(apart, smallest_angles, 90)
     shades = 1 - degrees / 90
     plot = _shade(shades)
     _write_numbers(plot, degrees.round().astype(int), shades, where=apart)
-    axis = ("cluster", _even_ticks([str(cluster) for cluster in range(len(degrees))]))
+    axis = ("cluster", _even_ticks([str(cluster) for cluster in clusters]))
     _save(folder / "angles.png", plot, axis, axis)
     return Picture(
         "angles.png",

@@ -14,6 +14,7 @@ from PIL import Image
 
 from ipursuit_apps.console._text import counted, encodable
 from ipursuit_apps.reports.common._evidence import best_counts
+from ipursuit_apps.reports.common._sizes import size_ranges
 
 REPORTS = Path(__file__).parents[1]
 
@@ -21,6 +22,8 @@ REPORTS = Path(__file__).parents[1]
 COLOURS = (
     "#2f9be0", "#e69f00", "#00b383", "#d873b0", "#d55e00",
     "#8a7bf0", "#b5bd22", "#3ccbd6", "#a9744f", "#f4a3a3",
+    "#1f5fb0", "#f2d94e", "#2e7d32", "#9c2f8f", "#c62839",
+    "#c3b6f7", "#6f7a14", "#0f7f8a", "#dcb88c", "#8fe0a8",
 )  # fmt: skip
 LEFT_OUT_COLOUR = "#8b929c"
 
@@ -83,6 +86,7 @@ def _environment() -> jinja2.Environment:
         duration=_duration,
         inline=_inline,
         percent=_percent,
+        size_ranges=size_ranges,
         thousands="{:,}".format,
     )
     return environment

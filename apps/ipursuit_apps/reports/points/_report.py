@@ -102,7 +102,7 @@ def _figures(folder: Path, content: Points, agreement: Agreement | None) -> Iter
     else:
         yield from (scatter, spectra)
     if len(diagnosis.sizes) > 2:
-        yield save_angles(folder, diagnosis.smallest_angles)
+        yield save_angles(folder, diagnosis.smallest_angles, np.arange(len(diagnosis.sizes)))
     if content.affinity is not None:
         yield save_affinity(folder, content.affinity, labels)
     if agreement:
