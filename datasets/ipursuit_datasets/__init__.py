@@ -10,7 +10,7 @@ from ipursuit_datasets.synthetic._lit_faces import make_faces
 from ipursuit_datasets.synthetic._scene import make_scene
 from ipursuit_datasets.synthetic._subspaces import make_subspaces
 from ipursuit_datasets.tables._formula_guard import guard_cell
-from ipursuit_datasets.tracks._load import load_tracks
+from ipursuit_datasets.tracks._load import holds_video, load_tracks
 from ipursuit_datasets.tracks._saving import save_tracks
 from ipursuit_datasets.tracks._sequences import load_hopkins155, load_sequences
 
@@ -24,6 +24,7 @@ __all__ = [
     "cache_folder",
     "fetch",
     "guard_cell",
+    "holds_video",
     "is_archive",
     "load_hopkins155",
     "load_images",

@@ -1,91 +1,66 @@
-"""Find the data and the labels among a file's arrays."""
+"""Find the data among a file's arrays."""
 
-from collections.abc import Callable, Collection, Sequence
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
+import re
+import shlex
+from collections.abc import Callable, Sequence
 
 from ipursuit_datasets._types import DataError
-from ipursuit_datasets.sources._limits import describe_shape
-
-Arrays = dict[str, NDArray[Any]]
-
-LABEL_NAMES = (
-    *("truth", "gnd", "label", "labels", "gtlabel", "gt", "groundtruth"),
-    *("class", "classes", "target", "targets"),
-)
-MATRIX_NAMES = ("fea", "features", "x", "data", "images", "faces", "embeddings", "points")
+from ipursuit_datasets.arrays._parts import is_part, join_parts
+from ipursuit_datasets.arrays._stored import Arrays, Stored, describe
+from ipursuit_datasets.sources._doubt import undecided
+from ipursuit_datasets.sources._names import find_exact, find_prefixed
 
 
-def find_named(arrays: Arrays, names: Sequence[str]) -> str | None:
-    """Return the key that matches the earliest of `names`, in any case and in any struct."""
-    keys = {key.rpartition(".")[2].lower().replace("_", ""): key for key in reversed(arrays)}
-    return next((keys[name] for name in names if name in keys), None)
+def with_parts_joined(arrays: Arrays, name: str | None) -> tuple[Arrays, str | None]:
+    """Join training and test parts, unless `name` asks for one. Return what is left of `name`."""
+    if name and find_key(arrays, name):
+        return arrays, name
+    if name and is_part(name.lower()) and (one := join_parts(arrays, name.lower())) != arrays:
+        return one, None
+    return join_parts(arrays), name
+
+
+def find_key(arrays: Arrays, name: str) -> str | None:
+    """Return the key that a user means by `name`. "X{2}", one cell, is added to `arrays`."""
+    if name in arrays:
+        return name
+    if (cell := re.fullmatch(r"(.+)\{(\d+)\}", name)) and (key := find_key(arrays, cell[1])):
+        if not 1 <= int(cell[2]) <= len(arrays[key].members):
+            return None
+        arrays[name] = arrays[key].members[int(cell[2]) - 1]
+        return name
+    wanted = "." + name.strip("/").replace("/", ".").casefold()
+    found = [key for key in arrays if f".{key}".casefold().endswith(wanted)]
+    return found[0] if len(found) == 1 else None
 
 
 def find_data(
-    arrays: Arrays, names: Sequence[str], fits: Callable[[NDArray[Any]], bool], wanted: str
+    arrays: Arrays,
+    name: str | None,
+    usual_names: Sequence[str],
+    candidates: Callable[[Arrays], list[str]],
+    wanted: str,
 ) -> str:
-    """Return the key of the real array that `fits`; of several, the one with a usual name."""
-    found = {
-        key: array
-        for key, array in arrays.items()
-        if array.dtype.kind in "buif" and array.size and fits(array)
-    }
-    key = next(iter(found)) if len(found) == 1 else find_named(found, names)
-    if key is not None:
+    """Return the key of the array called `name`, or of the one among `candidates` that is meant."""
+    if name:
+        if (key := find_key(arrays, name)) is None:
+            raise DataError(f"it has no array {name!r}, only {describe(arrays.values())}.")
+        if not candidates({"data": arrays[key]}):
+            raise DataError(f"expected {wanted}, but --key names {arrays[key]}.")
         return key
+    found = candidates(arrays)
+    faulty = [key for key, array in arrays.items() if array.fault]
+    named = find_exact([*found, *faulty], usual_names) or find_prefixed(found, usual_names)
+    if named and arrays[named[0]].fault:
+        raise DataError(f"{arrays[named[0]].title} is {arrays[named[0]].fault}.")
+    if len(found := named or found) == 1:
+        return found[0]
     if found:
-        raise DataError(
-            f"it holds several arrays that could be the data: {describe(found)}. "
-            f"Name the right one {names[0]!r}."
-        )
-    raise DataError(f"expected {wanted}, but it holds {describe(arrays)}.")
+        options = {f"--key {shlex.quote(key)}": str(arrays[key]) for key in found}
+        raise undecided("it holds several arrays that could be the data", options)
+    raise DataError(f"expected {wanted}, but it holds {describe(arrays.values())}.")
 
 
-def find_labels(arrays: Arrays, data_key: str, lengths: Collection[int]) -> str | None:
-    """Return the key of the true labels, whose number must be among `lengths`."""
-    vectors = {key: array for key, array in arrays.items() if key != data_key and is_vector(array)}
-    if key := find_named(vectors, LABEL_NAMES):
-        if vectors[key].size not in lengths:
-            raise DataError(
-                f"{key!r} has {vectors[key].size:,} labels, which does not match "
-                f"{data_key!r} ({describe_shape(arrays[data_key].shape)})."
-            )
-        return key
-    # Names this short may mean anything, so they count only for whole numbers or text.
-    fitting = {
-        key: vector
-        for key, vector in vectors.items()
-        if vector.size in lengths and (vector.dtype.kind != "f" or _is_whole(vector))
-    }
-    return find_named(fitting, ("s", "y", "arr1"))
-
-
-def is_vector(array: NDArray[Any]) -> bool:
-    """Tell whether `array` is one row or one column of numbers or text."""
-    return array.dtype.kind in "buifSU" and array.ndim > 0 and array.size == max(array.shape)
-
-
-def as_labels(vector: NDArray[Any]) -> NDArray[np.str_]:
-    """Write labels as text, whole numbers without a decimal point."""
-    vector = np.asarray(vector).ravel()
-    if vector.dtype.kind == "S":
-        vector = np.strings.decode(vector, "utf-8", "replace")
-    elif vector.dtype.kind == "f":
-        if (missing := np.flatnonzero(~np.isfinite(vector))).size:
-            raise DataError(f"the label of item {missing[0]} is {vector[missing[0]]}.")
-        if _is_whole(vector):
-            vector = vector.astype(np.int64)
-    return np.array([str(label).strip() for label in vector.tolist()])
-
-
-def _is_whole(vector: NDArray[Any]) -> bool:
-    return bool(np.all((vector == np.round(vector)) & (np.abs(vector) < 2**53)))
-
-
-def describe(arrays: Arrays) -> str:
-    """List arrays for an error message."""
-    listed = [f"{key!r} ({describe_shape(a.shape)}, {a.dtype.name})" for key, a in arrays.items()]
-    return ", ".join(listed[:10]) + (", …" if len(listed) > 10 else "") or "no arrays"
+def is_matrix(array: Stored) -> bool:
+    """Tell whether an array has real numbers along two axes or more."""
+    return array.is_real and array.ndim > 1 and not array.is_vector

@@ -1,56 +1,90 @@
-"""Read images from a matrix with one in each row or column, or from a stack of them."""
+"""Read images from an array or a table of their pixels."""
 
-import math
-from collections.abc import Iterator
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ipursuit_datasets._formats import array_format, read_arrays
 from ipursuit_datasets._types import DataError, ImageSet, Skipped
-from ipursuit_datasets.arrays import _selection
+from ipursuit_datasets.arrays._selection import find_data, is_matrix, with_parts_joined
+from ipursuit_datasets.arrays._stored import Arrays, Stored, in_memory
 from ipursuit_datasets.images._grey_levels import grey_range
+from ipursuit_datasets.images._layouts import Shape, find_layout, image_counts
+from ipursuit_datasets.labels._among_arrays import without_label_maps
+from ipursuit_datasets.labels._choice import labels_for_array
+from ipursuit_datasets.labels._truth import Items, Truth, as_truth
+from ipursuit_datasets.points._from_tables import read_point_table
 from ipursuit_datasets.sources import _limits
+from ipursuit_datasets.sources._doubt import Choice
+from ipursuit_datasets.sources._names import MATRIX_NAMES, find_exact
+from ipursuit_datasets.tables._table import Table
 
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
-_SAMPLE_SIZE = 300
-_SMALLEST_SIDE = 4
-_CLEAR_LEAD = 0.15
+_BLOCK_IMAGES = 300
+# A stack keeps the images' shape and rows do not, so its usual name comes first.
+_IMAGE_NAMES = ("images", *MATRIX_NAMES)
+_WANTED = "a matrix with an image in each row or column, or a stack of images"
 
 
-class _Reading(NamedTuple):
-    """One way to see an array as images: a view of shape (n, height, width[, channels])."""
-
-    images: NDArray[Any]
-    layout: str
-
-
-def read_image_matrix(path: Path, image_shape: tuple[int, int] | None) -> ImageSet:
-    """Read the images, and the labels if any, of a .mat, .npz or .npy file."""
-    arrays = read_arrays(path)
-    key = _selection.find_data(
-        arrays,
-        ("images", *_selection.MATRIX_NAMES),  # A stack keeps the images' shape; rows do not.
-        lambda array: 2 <= array.ndim <= 4 and not _selection.is_vector(array),
-        "a matrix with an image in each row or column, or a stack of images",
-    )
+def read_image_arrays(
+    arrays: Arrays, choice: Choice, wanted: str | None, image_shape: Shape | None, from_matlab: bool
+) -> ImageSet:
+    """Read the images, and the labels if any, of a file of arrays."""
+    arrays, name = with_parts_joined(arrays, choice.name)
+    key = find_data(arrays, name, _IMAGE_NAMES, _candidates, _WANTED)
     data = arrays[key]
-    _limits.check_limit(data.nbytes, _limits.MAX_ARRAY_BYTES, "bytes of images")
-    label_key = _selection.find_labels(arrays, key, (data.shape[0], data.shape[-1]))
-    labels = _selection.as_labels(arrays[label_key]) if label_key else None
-    from_matlab = array_format(path) == "mat"
-    images, layout = _best_reading(data, image_shape, labels, from_matlab)
-    n_images, height, width = images.shape[:3]
-    notes = [f"Read {n_images:,} images of {height}×{width} from {key!r}, {layout}."]
+    if data.members:
+        data = in_memory(data.title, np.stack([member.values for member in data.members]))
+    _limits.check_limit(data.values.nbytes, _limits.MAX_ARRAY_BYTES, "bytes of images")
+    truth = labels_for_array(arrays, key, wanted, Items(image_counts(data.shape)))
+    count = truth.count
+    if reading := choice.among(("rows", "columns") if data.ndim == 2 else ()):
+        count = data.shape[reading == "columns"]
+        truth = labels_for_array(arrays, key, wanted, Items([count]))
+    return _image_set(data, count, truth, image_shape, from_matlab)
 
+
+def read_image_table(
+    table: Table, choice: Choice, wanted: str | None, image_shape: Shape | None
+) -> ImageSet:
+    """Read a table with the pixels of an image in each row or column."""
+    pixels, origin, truth = read_point_table(table, choice, wanted)
+    count = len(pixels) if choice.reading else truth.count
+    return _image_set(in_memory(origin, pixels), count, truth, image_shape, from_matlab=False)
+
+
+def _candidates(arrays: Arrays) -> list[str]:
+    keys = without_label_maps(arrays, [key for key in arrays if _holds_images(arrays[key])])
+    if not keys or find_exact(keys, _IMAGE_NAMES):
+        return keys
+    # The same images may be there twice, as rows and with their shape, beside small tables.
+    sizes = {key: sum(part.size for part in arrays[key].members or [arrays[key]]) for key in keys}
+    large = [key for key in keys if 10 * sizes[key] > max(sizes.values())]
+    if len({sizes[key] for key in large}) > 1:
+        return large
+    return [key for key in large if arrays[key].ndim == max(arrays[key].ndim for key in large)]
+
+
+def _holds_images(array: Stored) -> bool:
+    if array.members:
+        return len({member.shape for member in array.members}) == 1 and is_matrix(array.members[0])
+    return is_matrix(array) and array.ndim <= 4
+
+
+def _image_set(
+    data: Stored, count: int | None, truth: Truth, image_shape: Shape | None, from_matlab: bool
+) -> ImageSet:
+    layout = find_layout(data, count, image_shape, from_matlab)
+    images = layout.images()
+    if truth.labels is None and layout.people is not None:
+        truth = as_truth(layout.people, "its axis of people", truth.notes)
+    labels, (height, width) = truth.labels, images.shape[1:3]
     if images.ndim == 4:
         images = _grey(images)
     finite = np.isfinite(images).all(axis=(1, 2))
     usable = finite & (images.min(axis=(1, 2)) < images.max(axis=(1, 2)))
     if not usable.any():
-        raise DataError(f"every image in {key!r} is blank, or holds NaN or infinity.")
+        raise DataError(f"every image in {data.title} is blank, or holds NaN or infinity.")
     skipped = [
         Skipped(
             str(row),
@@ -62,111 +96,10 @@ def read_image_matrix(path: Path, image_shape: tuple[int, int] | None) -> ImageS
     ]
     items = [str(row) for row in np.flatnonzero(usable)]
     labels = None if labels is None else labels[usable]
-    return ImageSet(
-        _as_bytes(images if usable.all() else images[usable]), items, labels, skipped, notes
-    )
-
-
-def _best_reading(
-    data: NDArray[Any],
-    image_shape: tuple[int, int] | None,
-    labels: NDArray[np.str_] | None,
-    from_matlab: bool,
-) -> _Reading:
-    """Of the readings that the sizes allow, take the one that looks most like pictures."""
-    readings = _flat_readings(data, image_shape) if data.ndim == 2 else _stack_readings(data)
-    possible = [
-        reading
-        for reading in readings
-        if (labels is None or len(reading.images) == len(labels))
-        and image_shape in (None, reading.images.shape[1:3])
-    ]
-    shape = _limits.describe_shape(data.shape)
-    if not possible and image_shape:
-        raise DataError(
-            f"its {shape} array does not hold images of {image_shape[0]}×{image_shape[1]}."
-        )
-    if not possible and data.ndim > 2:
-        raise DataError(f"its {shape} array is no stack of images × height × width.")
-    best = min(possible, key=lambda reading: _roughness(reading.images), default=None)
-    if best is None or (data.ndim == 2 and not image_shape and _is_misread(data, best.images)):
-        raise DataError(
-            f"its {shape} array does not hold square images. "
-            "Give their height and width (--image-shape HxW)."
-        )
-    if data.ndim == 2 and best.images.shape[1] == best.images.shape[2]:
-        return _upright(best, from_matlab)
-    return best
-
-
-def _flat_readings(data: NDArray[Any], image_shape: tuple[int, int] | None) -> Iterator[_Reading]:
-    for rows, place in ((data, "one in each row"), (data.T, "one in each column")):
-        side = math.isqrt(rows.shape[1])
-        height, width = image_shape or (side, side)
-        if height * width != rows.shape[1] or (not image_shape and side < _SMALLEST_SIDE):
-            continue
-        if height == width:
-            yield _Reading(rows.reshape(-1, height, width), place)
-        else:
-            yield _Reading(rows.reshape(-1, height, width), f"{place}, in row-major order")
-            by_columns = rows.reshape(-1, width, height).swapaxes(1, 2)
-            yield _Reading(by_columns, f"{place}, in column-major order")
-
-
-def _stack_readings(data: NDArray[Any]) -> Iterator[_Reading]:
-    for stack, axis in ((data, "first"), (np.moveaxis(data, -1, 0), "last")):
-        views = [stack] if data.ndim == 3 else [stack, np.moveaxis(stack, 1, -1)]
-        for view in views:
-            if min(view.shape[1:3]) > _SMALLEST_SIDE and view.shape[3:] in ((), (1,), (3,), (4,)):
-                yield _Reading(view, f"along its {axis} axis")
-
-
-def _sample(images: NDArray[Any]) -> NDArray[np.float64]:
-    chosen = images[:: -(-len(images) // _SAMPLE_SIZE)].astype(np.float64)
-    return np.nan_to_num(chosen, posinf=0, neginf=0)
-
-
-def _step(sample: NDArray[np.float64], axis: int) -> float:
-    """Return the mean difference between neighbours along `axis`."""
-    return float(np.abs(np.diff(sample, axis=axis)).mean()) if sample.shape[axis] > 1 else 0.0
-
-
-def _roughness(images: NDArray[Any]) -> float:
-    """A wrong reading puts unrelated values side by side, along one axis at least."""
-    sample = _sample(images)
-    return max(_step(sample, 1), _step(sample, 2))
-
-
-def _is_misread(data: NDArray[Any], images: NDArray[Any]) -> bool:
-    """Tell whether a square was found by chance, as in 400 images of 112×92.
-
-    Then neighbours in the supposed images differ nearly as any two of their pixels do, and far
-    more than neighbours along one of the matrix's axes.
-    """
-    sample = _sample(images)
-    spread = np.abs(sample - sample.mean(axis=(1, 2), keepdims=True)).mean()
-    smoothest = min(_step(_sample(rows), 1) for rows in (data, data.T))
-    return smoothest > 0 and _roughness(images) > max(2.5 * smoothest, 0.5 * float(spread))
-
-
-def _upright(reading: _Reading, from_matlab: bool) -> _Reading:
-    """Choose the pixel order of square images, which only turns them on their side.
-
-    A mean face mirrors left to right. Where that is not clear, the file's format decides.
-    """
-    sample = _sample(reading.images)
-    mean = np.log(sample - sample.min() + (np.ptp(sample) or 1) / 25).mean(axis=0)
-    lead = _mirror_symmetry(mean.T) - _mirror_symmetry(mean)
-    if lead > (-_CLEAR_LEAD if from_matlab else _CLEAR_LEAD):
-        return _Reading(reading.images.swapaxes(1, 2), f"{reading.layout}, in column-major order")
-    return _Reading(reading.images, f"{reading.layout}, in row-major order")
-
-
-def _mirror_symmetry(log_image: NDArray[np.float64]) -> float:
-    """Correlate the horizontal edges with their mirror image: light from a side leaves them be."""
-    edges = np.diff(log_image, axis=0)
-    edges -= edges.sum() / max(edges.size, 1)
-    return float((edges * edges[:, ::-1]).sum() / ((edges**2).sum() or 1))
+    summary = truth.summary(f"{len(items):,} images of {height}×{width} from {data.title}")
+    notes = [f"The images lie {layout.description}.", *truth.notes]
+    stack = _as_bytes(images if usable.all() else images[usable])
+    return ImageSet(stack, items, labels, skipped, notes, summary)
 
 
 def _grey(images: NDArray[Any]) -> NDArray[Any]:
@@ -179,7 +112,7 @@ def _grey(images: NDArray[Any]) -> NDArray[Any]:
 def _as_bytes(images: NDArray[Any]) -> NDArray[np.uint8]:
     levels = grey_range(images.astype(np.float32) if images.dtype == bool else images)
     stack = np.empty(images.shape, np.uint8)
-    for start in range(0, len(images), _SAMPLE_SIZE):
-        block = slice(start, start + _SAMPLE_SIZE)
+    for start in range(0, len(images), _BLOCK_IMAGES):
+        block = slice(start, start + _BLOCK_IMAGES)
         stack[block] = levels.to_bytes(images[block])
     return stack

@@ -17,6 +17,7 @@ from ipursuit_datasets.images._decoding import (
     SharedRange,
     read_picture,
 )
+from ipursuit_datasets.images._people import name_people
 from ipursuit_datasets.sources import _limits
 from ipursuit_datasets.sources._errors import cause
 from ipursuit_datasets.sources._extras import LibraryError
@@ -26,7 +27,6 @@ from ipursuit_datasets.sources._files import File, natural_key, open_files
 _MAX_SIDE = 192
 # Very large collections are shrunk further, to stay within this.
 _MAX_STACK_BYTES = 1_000_000_000
-_SPLITS = {"train", "training", "test", "testing", "val", "valid", "validation", "dev"}
 _LEFT_OUT_BY_NAME = {
     re.compile(r"_P\d\d_Ambient(\.\w+)?$", re.IGNORECASE): "ambient frame, not a face",
     re.compile(r"\.bad$", re.IGNORECASE): "damaged capture",
@@ -34,7 +34,11 @@ _LEFT_OUT_BY_NAME = {
 
 
 def read_image_files(
-    source: Path, image_shape: tuple[int, int] | None, progress: Progress | None
+    source: Path,
+    image_shape: tuple[int, int] | None,
+    labels: str | None,
+    label_pattern: str | None,
+    progress: Progress | None,
 ) -> ImageSet:
     """Read every image in the folder or archive `source`."""
     pictures: dict[str, NDArray[np.uint8]] = {}
@@ -68,9 +72,13 @@ def read_image_files(
 
     everything = sorted([*pictures, *unusable], key=natural_key)
     items = [name for name in everything if name in pictures]
-    people, notes = _people(items, everything)
+    truth = name_people(everything, labels=labels, label_pattern=label_pattern, usable=items)
+    people = (
+        {} if truth.labels is None else dict(zip(everything, truth.labels.tolist(), strict=True))
+    )
+    notes = list(truth.notes)
     skipped = [
-        Skipped(name, unusable[name], position, people.get(name))
+        Skipped(name, unusable[name], position, people.get(name) or None)
         for position, name in enumerate(everything)
         if name in unusable
     ]
@@ -80,8 +88,9 @@ def read_image_files(
     height, width = image_shape or (median_high(heights), median_high(widths))
     if len(set(shapes)) > 1:
         notes.append(f"The images differ in size, and were resized to {height}×{width}.")
-    labels = np.array([people[name] for name in items]) if people else None
-    return ImageSet(_stack(pictures, items, height, width), items, labels, skipped, notes)
+    known = np.array([people[name] for name in items]) if people else None
+    summary = truth.summary(f"{len(items):,} image files as grey images of {height}×{width}")
+    return ImageSet(_stack(pictures, items, height, width), items, known, skipped, notes, summary)
 
 
 def _reason_in_name(name: str) -> str | None:
@@ -114,26 +123,6 @@ def _why_empty(unusable: dict[str, str], others: dict[str, str]) -> str:
         counts = ", ".join(f"{why} ({n:,})" for why, n in Counter(others.values()).items())
         return f"it holds no images. Files left out: {counts}."
     return "it holds no images."
-
-
-def _people(items: list[str], everything: list[str]) -> tuple[dict[str, str], list[str]]:
-    """Name each image's person after the first folder in which the paths differ."""
-    folders = {tuple(name.split("/")[:-1]) for name in items}
-    level = 0
-    while True:
-        names = {folder[level] if level < len(folder) else None for folder in folders}
-        if names == {None}:
-            return {}, []
-        if None in names:
-            return {}, ["Some images lie beside the subfolders, so these are not taken as people."]
-        if len(names) > 1 and not {str(name).lower() for name in names} <= _SPLITS:
-            break
-        level += 1
-    paths = {name: name.split("/") for name in everything}
-    people = {name: path[level] for name, path in paths.items() if level < len(path) - 1}
-    if any(len(folder) > level + 1 for folder in folders):
-        return people, [f"Of nested folders, the outer one ({people[items[0]]}) names the person."]
-    return people, []
 
 
 def _stack(

@@ -1,18 +1,26 @@
 """Load a collection of images, whatever holds it."""
 
-from ipursuit_datasets._formats import array_format
+from ipursuit_datasets._formats import is_from_matlab, open_contents
 from ipursuit_datasets._types import DataError, ImageSet, Progress
 from ipursuit_datasets.downloads._fetch import fetch
-from ipursuit_datasets.images._from_arrays import read_image_matrix
+from ipursuit_datasets.images._decoding import IMAGE_SUFFIXES
+from ipursuit_datasets.images._from_arrays import read_image_arrays, read_image_table
 from ipursuit_datasets.images._from_files import read_image_files
+from ipursuit_datasets.labels._choice import Labels, as_wanted
+from ipursuit_datasets.points._from_tables import table_hints
 from ipursuit_datasets.sources import _limits
+from ipursuit_datasets.sources._doubt import parse_key
 from ipursuit_datasets.sources._errors import PathLike, reading
 from ipursuit_datasets.sources._files import is_archive
+from ipursuit_datasets.tables._table import Table
 
 
 def load_images(
     source: PathLike,
     *,
+    key: str | None = None,
+    labels: Labels = None,
+    label_pattern: str | None = None,
     image_shape: tuple[int, int] | None = None,
     progress: Progress | None = None,
 ) -> ImageSet:
@@ -21,10 +29,18 @@ def load_images(
     Parameters
     ----------
     source : str or path
-        A folder, a zip or tar archive of one, or an image matrix (.mat, .npz, .npy). Subfolders,
-        or an array such as `gnd`, give the true labels.
+        A folder, a zip or tar archive of one, or an array or a table of pixels.
+    key : str or None, default=None
+        The array or the sheet that holds the pixels. The ending `:rows` or `:columns` says where
+        the images of a matrix lie.
+    labels : str, int, path or None, default=None
+        Where the true labels are: an array, a column, a file of labels, or "folders". None takes
+        the subfolders, or looks for names such as `gnd` and `label`.
+    label_pattern : str or None, default=None
+        A regular expression. The label of an image file is the first group that it matches in the
+        file's path within the source.
     image_shape : (height, width) or None, default=None
-        For a matrix, the shape of its images; None takes them to be square. For image files, the
+        For a matrix, the shape of its images; None finds it from the pixels. For image files, the
         size to resize them to; None takes their median size, at most 192 pixels a side.
     progress : callable or None, default=None
         Called with `(task, done, total)` as files are read.
@@ -54,14 +70,21 @@ def load_images(
     with reading(source) as path:
         if image_shape is not None:
             image_shape = _checked_shape(image_shape)
-        if array_format(path):
-            return read_image_matrix(path, image_shape)
+        wanted, choice = as_wanted(labels), parse_key(key, ("rows", "columns"))
         if path.is_dir() or is_archive(path):
-            return read_image_files(path, image_shape, progress)
-        raise DataError(
-            "expected a folder of images, a .zip or .tar.gz of one, "
-            "or an image matrix (.mat, .npz, .npy)."
-        )
+            if key:
+                raise DataError("--key chooses an array or a sheet, and it holds image files.")
+            return read_image_files(path, image_shape, wanted, label_pattern, progress)
+        if path.suffix.lower() in IMAGE_SUFFIXES:
+            raise DataError(
+                "expected a folder of images, or an archive of one, not a single image."
+            )
+        if label_pattern is not None:
+            raise DataError("--label-pattern needs image files, which have paths.")
+        with open_contents(path, table_hints(choice, wanted)) as contents:
+            if isinstance(contents, Table):
+                return read_image_table(contents, choice, wanted, image_shape)
+            return read_image_arrays(contents, choice, wanted, image_shape, is_from_matlab(path))
 
 
 def _checked_shape(image_shape: tuple[int, int]) -> tuple[int, int]:

@@ -11,13 +11,18 @@ from ipursuit_datasets._types import DataError
 PathLike = str | os.PathLike[str]
 
 
+def as_path(source: PathLike) -> Path:
+    """Return `source` with "~" spelt out."""
+    return Path(os.path.expanduser(source))  # noqa: PTH111 (Path's raises on a name like "~a.csv")
+
+
 @contextmanager
 def reading(source: PathLike) -> Iterator[Path]:
     """Yield the path of `source`, and put it before the message of any error in the block.
 
     Decoders raise nearly every kind of exception on a damaged file, so all are caught.
     """
-    path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's raises on a name like "~a.csv")
+    path = as_path(source)
     try:
         if not path.exists():
             raise DataError("no such file or folder.")

@@ -1,16 +1,22 @@
 """List the files of a folder or an archive. Archives are read in place, never unpacked."""
 
+import bz2
+import gzip
 import io
+import lzma
 import os
+import posixpath
 import re
 import tarfile
+import tempfile
 import zipfile
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from ipursuit_datasets._types import DataError
 from ipursuit_datasets.sources import _limits
@@ -20,7 +26,11 @@ _ARCHIVE_SUFFIXES = (".zip", ".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tar.xz")
 _SYSTEM_FILES = {"thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "@eadir"}
 # The commands mark their output folders with this file, so that later runs do not read them.
 _RESULT_MARK = ".ipursuit-result"
-_ZIP_MAGIC, _GZIP_MAGIC = b"PK\x03\x04", b"\x1f\x8b"
+_ZIP_MAGIC = b"PK\x03\x04"
+_ZIPPED_FORMATS = (".npy", ".npz", ".xlsx", ".xlsm", ".ods")
+_DECOMPRESSORS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
+_BLOCK_BYTES = 2**22
+_MAX_LINKS = 20
 _ZIP_UTF8_FLAG = 0x800
 # An archive may always expand to this much, however small it is.
 _SMALL_EXPANSION = 200_000_000
@@ -42,10 +52,32 @@ def is_archive(path: Path) -> bool:
     path : Path
         A folder, or a path that does not exist, is no archive.
     """
-    return path.is_file() and (
-        path.name.lower().endswith(_ARCHIVE_SUFFIXES)
-        or any(_starts_with(path, magic) for magic in (_ZIP_MAGIC, _GZIP_MAGIC))
-    )
+    if not path.is_file() or path.suffix.lower() in _ZIPPED_FORMATS:
+        return False
+    if path.name.lower().endswith(_ARCHIVE_SUFFIXES) or _starts_with(path, _ZIP_MAGIC):
+        return True
+    with suppress(Exception), (_decompressor(path) or open)(path, "rb") as file:
+        return file.read(262).endswith(b"ustar")
+    return False
+
+
+@contextmanager
+def decompressed(path: Path) -> Iterator[Path]:
+    """Yield `path`, or a temporary copy of its content if it is a gzip, bzip2 or xz file."""
+    if (opener := _decompressor(path)) is None:
+        yield path
+        return
+    if is_archive(path):
+        raise DataError("it is a tar archive. Unpack it, and give the file with the data.")
+    with tempfile.TemporaryDirectory(prefix="ipursuit-", ignore_cleanup_errors=True) as folder:
+        plain = Path(folder, path.stem if path.suffix in (".gz", ".bz2", ".xz") else path.name)
+        allowed = min(_allowed_expansion(path), _limits.MAX_ARRAY_BYTES)
+        with opener(path, "rb") as source, plain.open("wb") as copy:
+            while block := source.read(_BLOCK_BYTES):
+                advice = "If you trust the file, unpack it."
+                _limits.check_limit(copy.tell() + len(block), allowed, "unpacked bytes", advice)
+                copy.write(block)
+        yield plain
 
 
 def is_ignored(name: str) -> bool:
@@ -126,6 +158,15 @@ def _starts_with(path: Path, magic: bytes) -> bool:
         return file.read(len(magic)) == magic
 
 
+def _decompressor(path: Path) -> Any:
+    return next((use for magic, use in _DECOMPRESSORS.items() if _starts_with(path, magic)), None)
+
+
+def _allowed_expansion(source: Path) -> int:
+    allowed = max(_SMALL_EXPANSION, _limits.MAX_ARCHIVE_RATIO * source.stat().st_size)
+    return min(allowed, _limits.MAX_ARCHIVE_BYTES)
+
+
 def _folder_files(folder: Path) -> list[File]:
     files: list[File] = []
     depth = len(folder.parts)
@@ -152,14 +193,41 @@ def _zip_members(archive: zipfile.ZipFile) -> Iterator[_Member]:
 
 
 def _tar_members(archive: tarfile.TarFile) -> Iterator[_Member]:
+    """Yield the members, with each link standing for the file or the folder that it leads to."""
+    members: dict[str, tarfile.TarInfo] = {}
     for info in archive:
-        opener = partial(archive.extractfile, info) if info.isfile() or info.islnk() else None
-        yield printable(info.name), info.size, opener
+        members[posixpath.normpath(info.name)] = info
+        if not (info.islnk() or info.issym()):
+            opener = partial(archive.extractfile, info) if info.isfile() else None
+            yield printable(info.name), info.size, opener
+        _limits.check_limit(len(members), _limits.MAX_FILES, "files")
+    names = sorted(members)
+    for name in (name for name in names if members[name].islnk() or members[name].issym()):
+        target = _link_target(name, members)
+        inside = names[bisect_left(names, f"{target}/") : bisect_left(names, f"{target}0")]
+        if target == "." or name.startswith(f"{target}/"):
+            continue  # A link to a folder round itself adds nothing.
+        for source in inside or [target]:
+            found = members.get(_link_target(source, members))
+            linked = printable(name + source.removeprefix(target))
+            if found and found.isfile():
+                yield linked, found.size, partial(archive.extractfile, found)
+            elif not (found and found.isdir()):
+                yield linked, 0, lambda: None
+
+
+def _link_target(name: str, members: dict[str, tarfile.TarInfo]) -> str:
+    for _ in range(_MAX_LINKS):
+        info = members.get(name)
+        if info is None or not (info.islnk() or info.issym()):
+            break
+        start = posixpath.dirname(name) if info.issym() else ""
+        name = posixpath.normpath(posixpath.join(start, info.linkname))
+    return name
 
 
 def _archive_files(source: Path, members: Iterable[_Member]) -> list[File]:
-    allowed = max(_SMALL_EXPANSION, _limits.MAX_ARCHIVE_RATIO * source.stat().st_size)
-    allowed = min(allowed, _limits.MAX_ARCHIVE_BYTES)
+    allowed = _allowed_expansion(source)
     files, results, expanded = {}, [], 0
     for count, (name, size, opener) in enumerate(members, start=1):
         expanded += size
@@ -183,6 +251,6 @@ def _read_member(opener: Callable[[], IO[bytes] | None], size: int) -> IO[bytes]
     _limits.check_limit(size, _limits.MAX_MEMBER_BYTES, "bytes in one file of an archive")
     member = opener()
     if member is None:
-        raise DataError("it is a link to something that is not a file.")
+        raise DataError("it is a link to something that is not in the archive.")
     with member:
-        return io.BytesIO(member.read(size or _limits.MAX_MEMBER_BYTES))
+        return io.BytesIO(member.read(size))

@@ -13,9 +13,9 @@ from ipursuit_datasets.sources import _limits
 from ipursuit_datasets.tables._encoding import read_lines
 from ipursuit_datasets.tables._layout import Layout
 from ipursuit_datasets.tables._splitting import Row, split_rows
+from ipursuit_datasets.tables._table import TEXT
 
 _Body = tuple[NDArray[Any], NDArray[np.int64]]
-_TEXT = np.dtypes.StringDType()
 _BLOCK_CHARACTERS = 2**20
 
 
@@ -23,10 +23,8 @@ def read_body(file: TextIO, layout: Layout, delimiter: str, notes: list[str]) ->
     """Return the cells, of shape (rows, columns), and the line in the file of each row."""
     file.seek(0)
     n_lines = 1 + sum(block.count("\n") for block in iter(lambda: file.read(_BLOCK_CHARACTERS), ""))
-    _limits.check_limit(
-        n_lines * layout.width, _limits.MAX_TABLE_CELLS, "cells", _limits.TABLE_ADVICE
-    )
-    cells = np.empty((n_lines, layout.width), _TEXT)
+    _limits.check_table_size(n_lines, layout.width)
+    cells = np.empty((n_lines, layout.width), TEXT)
     lines = np.arange(n_lines) + layout.first_line
     n_rows = _fill_plain_rows(cells, file, layout, delimiter)
     rest = split_rows(read_lines(file), delimiter, layout.first_line + n_rows)
@@ -54,7 +52,7 @@ def _fill_plain_rows(cells: NDArray[Any], file: TextIO, layout: Layout, delimite
         if not plain.fullmatch(block) or f"\n{header}\n" in f"\n{block}":
             file.seek(start)
             return n_rows
-        split = np.array(block[:-1].replace("\n", delimiter).split(delimiter), _TEXT)
+        split = np.array(block[:-1].replace("\n", delimiter).split(delimiter), TEXT)
         rows = split.reshape(-1, layout.width)
         cells[n_rows : n_rows + len(rows)] = rows
         n_rows += len(rows)

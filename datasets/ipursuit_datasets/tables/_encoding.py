@@ -20,14 +20,6 @@ _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "big5"),
     *("cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "mac_roman", "cp850"),
 )
-_OTHER_FORMATS = {
-    b"PK\x03\x04": "a workbook or a zip archive. Save the sheet as CSV, or unpack it",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
-    b"\x1f\x8b": "compressed. Unpack it first",
-    b"PAR1": "a Parquet file. Save it as CSV or .npy",
-    b"\x89HDF": "an HDF5 file. Save the array with numpy.save",
-    b"\x80\x04\x95": "a pickle, which could run code. Save the array with numpy.save",
-}
 _HEAD_BYTES = 4096
 _BLOCK_BYTES = 2**22
 _SAMPLE_WORDS = 500
@@ -41,17 +33,14 @@ def _is_binary(path: Path) -> bool:
     return n_controls > 2 + len(head) // 100 and not _wide_encoding(head)
 
 
-def find_encoding(path: Path) -> tuple[str, list[str]]:
+def _find_encoding(path: Path) -> tuple[str, list[str]]:
     """Return the encoding of `path`, with a note if it is a guess."""
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
-    for magic, what in _OTHER_FORMATS.items():
-        if head.startswith(magic):
-            raise DataError(f"it is {what}.")
     if encoding := _wide_encoding(head):
         return encoding, []
     if _is_binary(path):
-        raise DataError("it is neither a text table nor a .npy, .npz or .mat file.")
+        raise DataError("it is neither a text table nor in another format that can be read.")
     if head.startswith(codecs.BOM_UTF8) or _decodes(path, "utf-8"):
         return "utf-8", []
     words = _foreign_words(path)
@@ -64,8 +53,11 @@ def find_encoding(path: Path) -> tuple[str, list[str]]:
     ]
 
 
-def open_text(path: Path, encoding: str) -> TextIO:
-    """Open `path` with any line ending read as "\\n", and a stray byte as a Western letter."""
+def open_text(path: Path, notes: list[str]) -> TextIO:
+    """Open `path` with any line ending read as "\\n". A guess at its encoding goes into `notes`."""
+    _limits.check_text_size(path.stat().st_size)
+    encoding, guesses = _find_encoding(path)
+    notes += guesses
     codecs.register_error("ipursuit-western", _as_western)
     return path.open(encoding=encoding, errors="ipursuit-western")
 

@@ -4,6 +4,7 @@ import re
 
 # Apostrophes that are there already count too, or the guard could not be undone.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
 def guard_cell(text: str) -> str:
@@ -16,12 +17,12 @@ def guard_cell(text: str) -> str:
 
     Examples
     --------
-    >>> guard_cell("=1+1"), guard_cell("7")
-    ("'=1+1", '7')
+    >>> guard_cell("=1+1"), guard_cell("-1")
+    ("'=1+1", '-1')
     """
-    return "'" + text if _FORMULA.match(text) else text
+    return "'" + text if _FORMULA.match(text) and not _NEGATIVE.fullmatch(text) else text
 
 
 def unguard_cell(cell: str) -> str:
-    """Undo `guard_cell`."""
+    """Undo `guard_cell`. Files of release 0.1 have a guard before negative numbers too."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

@@ -1,12 +1,12 @@
 """Work out from its first lines how a text table is laid out."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from ipursuit_datasets._types import DataError
+from ipursuit_datasets.sources._names import name_key
 from ipursuit_datasets.tables import _headers
 from ipursuit_datasets.tables._numbers import is_missing, is_number, is_value
 from ipursuit_datasets.tables._splitting import COMMENT_MARKS, Row
@@ -20,6 +20,7 @@ class Layout:
     numeric: list[int]
     header: list[str] | None = None
     header_cells: list[str] | None = None
+    above: list[list[str]] = field(default_factory=list)
     first_line: int = 0
     notes: list[str] = field(default_factory=list)
 
@@ -56,11 +57,6 @@ class Layout:
         return was_data or stands_alone or rest[:1] == " " or self.is_remark(row)
 
 
-def name_key(name: str) -> str:
-    """Reduce a column's name to what matters: "Track_ID" to "trackid", "X (px)" to "x"."""
-    return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", name.casefold())
-
-
 def find_layout(rows: list[Row], known_names: Collection[str]) -> Layout:
     """Find the header, if there is one, among the rows above the first full row of data."""
     layout = _shape(rows)
@@ -91,6 +87,7 @@ def find_layout(rows: list[Row], known_names: Collection[str]) -> Layout:
         layout.width = max(layout.width, len(names))
         layout.header = names + [""] * (layout.width - len(names))
         layout.header_cells = best.cells
+        layout.above = [row.cells for row in rows if row.line < best.line]
         rows = [row for row in rows if row.line > best.line]
     layout.first_line = next(
         row.line for row in rows if row in full or (is_data(row) and (headers or _is_bare(row)))

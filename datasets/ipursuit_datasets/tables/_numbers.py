@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ipursuit_datasets._types import DataError
 
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "-", "–", "—", "?", "."}
+_LONGEST_NUMBER = 24
 _SPACES = " \u00a0\u202f\u2009'’"
 
 
@@ -33,6 +34,14 @@ _WRAPPED = re.compile(
     rf"[\[({{]+ ?(-?\d+|{_DECIMAL}.*)|(-?\d+|{_DECIMAL})[\])}};]+"  # Part of a printed list.
     rf"|[$€£]{_DECIMAL}|{_DECIMAL}( ?[%€°]| [a-zµ]{{1,3}})"  # With a unit.
 )
+_ITEM = r"(?:np\.\w+\()?[-+]?(?:[0-9]*\.?[0-9]+\.?(?:e[-+]?[0-9]+)?|nan|inf|\.\.\.)\)?"
+_LIST = re.compile(
+    # As Python, NumPy and PyTorch print one, or four bare numbers or more.
+    rf"(?:array|tensor)?[\[({{]+\s*(?P<printed>{_ITEM}(?:[\s,;\[\]]+{_ITEM})++)"
+    r"[\s,]*[\])}]*(?<=[\])}])(?:,\s*\w+=.*\))?"
+    rf"|(?P<bare>{_ITEM}(?:[\s,;|]+{_ITEM}){{3,}}+)",
+    re.IGNORECASE | re.DOTALL,
+)
 _PLAIN = {
     decimal: str.maketrans(
         {decimal: ".", "−": "-", "d": "e", "D": "e"} | dict.fromkeys(group + _SPACES, "")
@@ -53,7 +62,17 @@ def is_number(cell: str) -> bool:
 
 def is_value(cell: str) -> bool:
     """Tell whether a cell stands for a number, if only as "NA", "#DIV/0!" or "(1.5)" do."""
-    return is_number(cell) or is_missing(cell) or bool(_UNREADABLE.fullmatch(cell))
+    is_plain = is_number(cell) or is_missing(cell)
+    return is_plain or bool(_UNREADABLE.fullmatch(cell) or _LIST.fullmatch(cell))
+
+
+def list_items(cell: str) -> list[str] | None:
+    """Return the numbers in a cell such as "[0.5, 2]", or None if it holds no list."""
+    found = _LIST.fullmatch(cell)
+    # "1 234 567,5" is one number, but no number has as many groups as an image has pixels.
+    if not found or (len(cell) < _LONGEST_NUMBER and is_number(cell)):
+        return None
+    return re.sub(r"np\.\w+|[\[\](),;|]", " ", found["printed"] or found["bare"]).split()
 
 
 def is_wrapped_number(cell: str) -> bool:

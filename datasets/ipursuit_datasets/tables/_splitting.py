@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ipursuit_datasets._types import DataError
-from ipursuit_datasets.tables._numbers import is_number
+from ipursuit_datasets.tables._numbers import is_number, list_items
 
 COMMENT_MARKS = ("#", "%", "//")
 _DELIMITERS = ("\t", ";", ",", "|", " ")
@@ -55,12 +55,42 @@ def find_delimiter(lines: list[str]) -> str:
     """Let each line vote for the separator that leaves most of its digits inside numbers."""
     scores: dict[int, Counter[str]] = defaultdict(Counter)
     for delimiter in _DELIMITERS:
+        if delimiter == " " and _has_spaces_inside_cells(lines):
+            continue
         with suppress(DataError):
             for row in split_rows(lines, delimiter):
-                # Commas would cut "1,5 200,5" into 1, "5 200" and 5.
-                cells = (cell for cell in row.cells if delimiter != "," or " " not in cell)
-                numbers = "".join(filter(is_number, cells))
+                numbers = "".join(cell for cell in row.cells if _is_numeric(cell, delimiter))
                 if numbers and row.width > 1:
                     scores[row.line][delimiter] = sum(map(numbers.count, "0123456789"))
     votes = Counter(score.most_common(1)[0][0] for score in scores.values())
     return max(_DELIMITERS, key=votes.__getitem__) if votes else ","
+
+
+def find_even_delimiter(lines: list[str], among: Iterable[str] = _DELIMITERS) -> str | None:
+    """Return the first separator that gives nearly all lines the same number of cells."""
+    for delimiter in among:
+        with suppress(DataError):
+            rows = split_rows(lines, delimiter)
+            widths = Counter(row.width for row in rows if not row.cells[0].startswith("#"))
+            for width, count in widths.most_common(1):
+                if width > 1 and count > 0.6 * widths.total():
+                    return delimiter
+    return None
+
+
+def _is_numeric(cell: str, delimiter: str) -> bool:
+    # Commas would cut "1,5 200,5" into 1, "5 200" and 5.
+    is_one = is_number(cell) and (delimiter != "," or " " not in cell)
+    # A bare list with another separator in it is part of a line that was split wrongly.
+    is_bare = cell[:1] not in "[({at" and delimiter != "\t" and any(map(cell.count, "\t;,|"))
+    return is_one or (not is_bare and list_items(cell) is not None)
+
+
+def _has_spaces_inside_cells(lines: list[str]) -> bool:
+    """Tell "sample 12<tab>0.5" from a table that has both spaces and tabs between its numbers."""
+    stripped = [line.strip(" \t") for line in lines]
+    if not (delimiter := find_even_delimiter(stripped, "\t;|")):
+        return False
+    parts = [cell.split() for row in split_rows(lines, delimiter) for cell in row.cells]
+    is_mixed = any(len(part) > 1 and all(map(is_number, part)) for part in parts)
+    return not is_mixed or len({len(line.split()) for line in lines if line.strip()}) > 1

@@ -1,111 +1,51 @@
 """Split a text table into its header and its cells."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import compress
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ipursuit_datasets._types import DataError
 from ipursuit_datasets.sources import _limits
+from ipursuit_datasets.sources._names import name_key
 from ipursuit_datasets.tables._body import read_body
-from ipursuit_datasets.tables._encoding import find_encoding, open_text, read_lines
-from ipursuit_datasets.tables._formula_guard import unguard_cell
-from ipursuit_datasets.tables._layout import find_layout, name_key
+from ipursuit_datasets.tables._encoding import open_text, read_lines
+from ipursuit_datasets.tables._layout import find_layout
 from ipursuit_datasets.tables._numbers import (
-    as_name,
-    is_missing,
     is_number,
-    is_wrapped_number,
-    parse_numbers,
-    parse_plain_numbers,
+    list_items,
 )
-from ipursuit_datasets.tables._splitting import find_delimiter, split_rows
+from ipursuit_datasets.tables._splitting import Row, find_delimiter, find_even_delimiter, split_rows
+from ipursuit_datasets.tables._table import TEXT, Hints, Table
 
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 100_000
-_BLOCK_CELLS = 200_000
 _TOTALS = ("total", "totals", "grandtotal", "sum", "mean", "average")
 
 
-@dataclass(frozen=True)
-class Table:
-    """Trimmed `cells` of shape (rows, columns), and the line in the file of each row."""
-
-    header: list[str] | None
-    cells: NDArray[Any]
-    lines: NDArray[np.int64]
-    delimiter: str
-    notes: list[str]
-
-    @property
-    def n_columns(self) -> int:
-        return self.cells.shape[1]
-
-    def name(self, column: int) -> str:
-        """Name a column in a message."""
-        named = self.header and self.header[column]
-        return f"column {named!r}" if named else f"column {column}"
-
-    def find(self, names: Iterable[str]) -> int | None:
-        """Return the column with the earliest of `names`, in any case."""
-        keys = [name_key(name) for name in self.header or ()]
-        for name in names:
-            if keys.count(name) > 1:
-                raise DataError(f"{keys.count(name)} columns are named {name!r}. Keep one.")
-            if name in keys:
-                return keys.index(name)
-        return None
-
-    def numbers(self, columns: Sequence[int]) -> NDArray[np.float64]:
-        """Return `columns` as numbers, with NaN where a value is missing."""
-        values = np.empty((len(self.cells), len(columns)))
-        step = _BLOCK_CELLS // len(columns) + 1
-        for start in range(0, len(values), step):
-            block = parse_plain_numbers(self.cells[start : start + step, columns])
-            # In a file with semicolons, "1.234" may mean 1234, which needs the careful parser.
-            if block is None or self.delimiter == ";":
-                names = [self.name(column) for column in columns]
-                return parse_numbers(self.cells[:, columns], self.lines, names, self.delimiter)
-            values[start : start + step] = block
-        return values
-
-    def text(self, column: int) -> list[str]:
-        """Return a column of ids or labels, in which "12.0" is "12"."""
-        cells = self.cells[:, column].tolist()
-        names = {cell: as_name(unguard_cell(cell)) for cell in set(cells)}
-        return [names[cell] for cell in cells]
-
-    def holds_numbers(self, column: int) -> bool:
-        """Tell whether most of the values in a column are numbers, readable or not."""
-        sample = self.cells[:: -(-len(self.cells) // _SAMPLE_ROWS), column].tolist()
-        values = [cell for cell in sample if not is_missing(cell)]
-        return 2 * sum(is_number(cell) or is_wrapped_number(cell) for cell in values) >= len(values)
-
-    def counts_rows(self, column: int) -> bool:
-        """Tell whether a column holds the rows' numbers from 0 or 1, in any order."""
-        cells, n_rows = self.cells[:, column], len(self.cells)
-        if not (np.strings.isdecimal(cells) & (np.strings.str_len(cells) < 12)).all():
-            return False
-        numbers = np.unique(cells.astype(np.int64))
-        return len(numbers) == n_rows > 3 and numbers[0] <= 1 and numbers[-1] - numbers[0] < n_rows
+def read_text_table(path: Path, hints: Hints) -> Table:
+    """Read a CSV, TSV or space-separated file."""
+    notes: list[str] = []
+    with open_text(path, notes) as file:
+        table = parse_table(file, hints)
+    return replace(table, notes=notes + table.notes)
 
 
-def read_table(path: Path, known_names: Collection[str]) -> Table:
-    """Read a CSV, TSV or space-separated file. A row with one of `known_names` is a header."""
-    _limits.check_limit(
-        path.stat().st_size, _limits.MAX_TABLE_BYTES, "bytes of text", _limits.TABLE_ADVICE
+def parse_table(file: TextIO, hints: Hints, delimiter: str | None = None) -> Table:
+    """Read the table in an open `file`. Without a `delimiter`, its first lines show it."""
+    sample = list(_sample(read_lines(file)))
+    if not hints.has_numbers:
+        return _bare_table(file, delimiter or _bare_delimiter(sample))
+    delimiter = delimiter or find_delimiter(sample)
+    layout = find_layout(
+        list(map(_lists_as_numbers, split_rows(sample, delimiter))), hints.known_names
     )
-    encoding, notes = find_encoding(path)
-    with open_text(path, encoding) as file:
-        sample = list(_sample(read_lines(file)))
-        delimiter = find_delimiter(sample)
-        layout = find_layout(list(split_rows(sample, delimiter)), known_names)
-        notes += layout.notes
-        cells, line_numbers = read_body(file, layout, delimiter, notes)
+    notes = layout.notes
+    cells, line_numbers = read_body(file, layout, delimiter, notes)
     header = layout.header
     if _ends_in_total(cells):
         notes.append(f"Passed over the total on line {line_numbers[-1]}.")
@@ -113,7 +53,36 @@ def read_table(path: Path, known_names: Collection[str]) -> Table:
     named = np.array([bool(name) for name in header or [""] * layout.width])
     if not (used := named | (cells != "").any(axis=0)).all():
         cells, header = cells[:, used], header and list(compress(header, used))
-    return Table(header, cells, line_numbers, delimiter, notes)
+    return Table(header, cells, line_numbers, delimiter, notes, layout.above)
+
+
+def _lists_as_numbers(row: Row) -> Row:
+    """For finding the layout, a list of numbers in a cell is as good as one number."""
+    return row._replace(cells=["0.5" if list_items(cell) else cell for cell in row.cells])
+
+
+def _bare_delimiter(sample: list[str]) -> str:
+    """Spaces part "a.png 12" into two cells, but not "Anna Smith"."""
+    lines = [line for line in sample if not line.startswith("sep=")]
+    delimiter = find_even_delimiter(lines) or "\t"
+    last = next((line.split() for line in reversed(lines) if line.strip()), [])
+    has_columns = all(map(is_number, last)) or any(
+        "." in word[1:-1] or "/" in word for word in last
+    )
+    return delimiter if delimiter != " " or has_columns or is_number(last[0]) else "\t"
+
+
+def _bare_table(file: TextIO, delimiter: str) -> Table:
+    file.seek(0)
+    rows, width = [], 0
+    for row in split_rows(read_lines(file), delimiter):
+        if not row.cells[0].startswith(("# ", "sep=")) and row.cells[0] != "#":
+            rows.append(row)
+            _limits.check_table_size(len(rows), width := max(width, len(row.cells)))
+    if not rows:
+        raise DataError("it holds no rows.")
+    cells = np.array([row.cells + [""] * (width - len(row.cells)) for row in rows], TEXT)
+    return Table(None, cells, np.array([row.line for row in rows]), delimiter)
 
 
 def _ends_in_total(cells: NDArray[Any]) -> bool:
@@ -122,10 +91,14 @@ def _ends_in_total(cells: NDArray[Any]) -> bool:
 
 
 def _sample(lines: Iterable[str]) -> Iterator[str]:
+    """Yield the first lines, ending outside quotes unless one seems never to be closed."""
     n_rows = n_characters = 0
+    is_quoted = False
     for line in lines:
         yield line
         n_rows += any(map(str.isdigit, line)) and not line.startswith("#")
+        is_quoted ^= line.count('"') % 2 == 1
         n_characters += len(line)
-        if n_rows >= _SAMPLE_ROWS or (n_rows >= 10 and n_characters >= _SAMPLE_CHARACTERS):
+        is_enough = n_rows >= _SAMPLE_ROWS or (n_rows >= 10 and n_characters >= _SAMPLE_CHARACTERS)
+        if is_enough and (not is_quoted or n_rows >= 5 * _SAMPLE_ROWS):
             return

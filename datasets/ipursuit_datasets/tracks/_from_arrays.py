@@ -1,144 +1,132 @@
-"""Read tracks from a .npy, .npz or .mat file, those of Hopkins155 and KT3DMoSeg among them."""
+"""Read tracks from a file of arrays, as trackers, Hopkins155 and KT3DMoSeg write them."""
 
-import re
-from contextlib import suppress
-from pathlib import Path
+import shlex
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ipursuit_datasets._formats import array_format, read_arrays
 from ipursuit_datasets._types import DataError, TrackSet
-from ipursuit_datasets.arrays import _selection
-from ipursuit_datasets.images._decoding import read_picture
+from ipursuit_datasets.arrays._selection import find_data, is_matrix
+from ipursuit_datasets.arrays._stored import Arrays, Stored
+from ipursuit_datasets.labels._choice import labels_for_array
+from ipursuit_datasets.labels._truth import Items
+from ipursuit_datasets.points._two_views import refuse_two_views
 from ipursuit_datasets.sources import _limits
-from ipursuit_datasets.sources._errors import printable
-from ipursuit_datasets.tracks._unseen import HIDDEN_NAMES, VISIBLE_NAMES, clear_placeholders
+from ipursuit_datasets.sources._doubt import Choice, undecided
+from ipursuit_datasets.sources._names import names_labels, words
+from ipursuit_datasets.tracks._axes import ORDERS, has_frames_first
+from ipursuit_datasets.tracks._masks import apply_masks
+from ipursuit_datasets.tracks._measurement_matrix import track_counts, unfold
+from ipursuit_datasets.tracks._track_set import track_set
+from ipursuit_datasets.tracks._unseen import hide, mask_meaning, unseen
 
 # Hopkins155 has pixels in y and normalised coordinates in x.
-_TRACK_NAMES = ("tracks", "ysparse", "y", "x", "points", "data")
-_PREVIEW_SIDE = 1280
-# The groups of the database's README. A suffix such as _g12 marks two motions out of three.
-_HOPKINS_CATEGORIES = {
-    "checkerboard": r"[12][RT]+[23][RT]+C[RTP]*(_[AB])?|three-cars",
-    "traffic": r"cars\d+(B|_0[67])?|truck[12]|kanatani[12]",
-    "articulated": r"arm|articulated|head|kanatani3|people[12]|two_cranes",
-}
+_TRACK_NAMES = (
+    *("tracks", "ysparse", "y", "x", "points", "data", "track", "trajectories", "trajectory"),
+    *("trajs", "traj", "keypoints", "coords", "w", "measurements"),
+)
+_PICTURE_NAMES = {"img", "image", "images", "video", "rgb", "rgbs", "frame"}
+_WANTED = "tracks of shape points × frames × 2, 3 × points × frames, or 2F × P"
+# Some pose estimators give confidences a little over 1.
+_MAX_CONFIDENCE = 1.5
 
 
-def read_track_arrays(path: Path) -> TrackSet:
-    """Read the tracks in `path`, with the labels, frame size and preview that come with them."""
-    arrays = read_arrays(path)
-    key = _selection.find_data(
-        arrays,
-        _TRACK_NAMES,
-        lambda array: array.ndim == 3 and (array.shape[0] in (2, 3) or array.shape[2] in (2, 3)),
-        "tracks of shape points × frames × 2, or 3 × points × frames",
-    )
-    tracks = _as_tracks(arrays[key], key, from_matlab=array_format(path) == "mat")
-    _apply_mask(tracks, arrays, key)
-    label_key = _selection.find_labels(arrays, key, tracks.shape[:2])
-    labels = _selection.as_labels(arrays[label_key]) if label_key else None
-    notes = []
-    if labels is not None and len(labels) != len(tracks):
-        tracks = np.ascontiguousarray(tracks.swapaxes(0, 1))
-        notes.append(f"Going by the number of labels, {key!r} has its frames first.")
-    notes += clear_placeholders(tracks)
-    if labels is None and jumps_about(tracks):
-        notes.append(
-            f"Read as {tracks.shape[0]:,} points over {tracks.shape[1]:,} frames, but the points "
-            "jump about. If the frames come first, swap the first two axes."
-        )
-
-    name = re.sub(r"_(truth|tracks)$", "", printable(path.stem), flags=re.IGNORECASE)
-    is_hopkins = path.stem.lower().endswith("_truth")
-    # The frame size is in pixels, so it says nothing of the normalised coordinates.
-    frame_size = None if key == "x" and "K" in arrays else _frame_size(arrays)
-    return TrackSet(
-        name=name,
-        tracks=tracks,
-        items=[str(row) for row in range(len(tracks))],
-        labels=labels,
-        category=_hopkins_category(name) if is_hopkins else None,
-        frame_size=frame_size,
-        pictures=_preview(path.parent) if is_hopkins and frame_size else [],
-        notes=notes,
-    )
+def read_track_arrays(
+    arrays: Arrays, choice: Choice, wanted: str | None, from_matlab: bool = False
+) -> TrackSet:
+    """Read the tracks that `choice` names, with the masks and the labels that come with them."""
+    key = find_data(arrays, choice.name, _TRACK_NAMES, _candidates, _WANTED)
+    data, option = arrays[key], f"--key {shlex.quote(key) if key else ''}"
+    if data.ndim == 2:
+        refuse_two_views(data)
+        truth = labels_for_array(arrays, key, wanted, Items(track_counts(data.shape)))
+        tracks, _, layout = unfold(data.values, str(data), choice, option, truth.count)
+        notes = [f"There is {layout}.", *apply_masks(tracks, arrays, key, None)]
+    else:
+        tracks, notes = _positions(data, choice, option, from_matlab)
+        notes += apply_masks(tracks, arrays, key, choice.member)
+        order = choice.among(ORDERS) or data.reading
+        counts = [tracks.shape[ORDERS.index(order)]] if order in ORDERS else tracks.shape[:2]
+        truth = labels_for_array(arrays, key, wanted, Items(counts))
+        if order in ORDERS:
+            is_swapped = order == "frames-first"
+        elif truth.count and len(set(counts)) > 1:
+            is_swapped = truth.count != len(tracks)
+        else:
+            member = "" if choice.member is None else f":{choice.member}"
+            is_swapped = has_frames_first(tracks, str(data), option + member)
+        if is_swapped:
+            tracks = tracks.swapaxes(0, 1)
+            notes.insert(0, f"The frames come first in {data}.")
+    sequence = track_set(tracks, data.title, replace(truth, notes=notes + truth.notes))
+    return replace(sequence, frame_size=_frame_size(arrays, key))
 
 
-def _apply_mask(tracks: NDArray[np.float64], arrays: _selection.Arrays, key: str) -> None:
-    """Set the points to NaN that an array of flags or of probabilities calls unseen."""
-    for names, means_hidden in ((VISIBLE_NAMES, False), (HIDDEN_NAMES, True)):
-        if mask_key := _selection.find_named(arrays, names):
-            if arrays[mask_key].shape != tracks.shape[:2]:
-                pair = _selection.describe({name: arrays[name] for name in (mask_key, key)})
-                raise DataError(f"{pair} differ in size.")
-            tracks[(arrays[mask_key] >= 0.5) == means_hidden] = np.nan
-            return
+def _candidates(arrays: Arrays) -> list[str]:
+    """An array with an axis for x and y is preferred to a flat matrix."""
+    keys = [key for key, array in arrays.items() if is_matrix(array) and not mask_meaning(key)]
+    keys = [key for key in keys if not _PICTURE_NAMES.intersection(words(key))]
+    sides = {key: _sides(arrays[key].shape) for key in keys}
+    spatial = [key for key in keys if len(sides[key]) in (3, 4) and {2, 3} & set(sides[key])]
+    flat = [key for key in keys if arrays[key].ndim == 2 and min(sides[key]) > 3]
+    return spatial or [key for key in flat if not names_labels(key)]
 
 
-def _as_tracks(array: NDArray[Any], key: str, from_matlab: bool) -> NDArray[np.float64]:
-    """Return a new array of shape (points, frames, 2), with NaN where a point is unseen."""
-    _limits.check_track_size(*sorted(array.shape)[:0:-1])
-    views = (
-        [np.moveaxis(array, 0, -1), array] if from_matlab else [array, np.moveaxis(array, 0, -1)]
-    )
+def _sides(shape: tuple[int, ...]) -> tuple[int, ...]:
+    """Leave out axes of length 1, such as a batch of one, as long as three are left."""
+    while len(shape) > 3 and 1 in shape:
+        shape = shape[: shape.index(1)] + shape[shape.index(1) + 1 :]
+    return shape
+
+
+def _positions(
+    data: Stored, choice: Choice, option: str, from_matlab: bool
+) -> tuple[NDArray[np.float64], list[str]]:
+    """Return a new array with x and y along its last axis, and notes."""
+    shape = _sides(data.shape)
+    if choice.member is not None and not (data.ndim > 3 and choice.member < data.shape[0]):
+        raise DataError(f"{data} is no batch with a member {choice.member}, counted from 0.")
+    if len(shape) > 3 and choice.member is None:
+        options = {f"{option}:{n}": f"sequence {n}" for n in (0, data.shape[0] - 1)}
+        raise undecided(f"{data} is a batch of {data.shape[0]} sequences", options)
+    _limits.check_track_size(*sorted(shape[-3:])[:0:-1])
+    array = data.values if choice.member is None else data.values[choice.member]
+    array = array.reshape(_sides(array.shape))
+    views = [np.moveaxis(array, axis, -1) for axis in ((0, 2, 1) if from_matlab else (2, 0, 1))]
     view = next((view for view in views if _holds_positions(view)), None)
     if view is None:
         raise DataError(
-            f"{_selection.describe({key: array})} has three coordinates, and the third is not 1. "
-            "Give image positions, as points × frames × 2."
+            f"{data} has three coordinates, and the third is neither 1 nor a confidence beside "
+            "pixels. Give image positions, as points × frames × 2."
         )
     tracks = np.array(view[..., :2], dtype=np.float64, order="C")
-    if np.isinf(tracks).any():
-        point, frame, _ = np.argwhere(np.isinf(tracks))[0]
-        raise DataError(f"track {point} is infinite in frame {frame}. Mark unseen points with NaN.")
-    tracks[np.isnan(tracks).any(axis=2)] = np.nan
-    if view.shape[2] == 3:
-        tracks[view[..., 2] == 0] = np.nan
-    return tracks
+    if view.shape[2] == 2:
+        return tracks, []
+    third = np.nan_to_num(view[..., 2], nan=1)
+    return tracks, hide(tracks, unseen(third, "confidence"), "the third value, a confidence")
 
 
 def _holds_positions(view: NDArray[Any]) -> bool:
-    """Tell whether the last axis is (x, y), or (x, y, 1) with 0 or NaN for the 1 where unseen."""
+    """Tell whether the last axis is x and y, followed by nothing, a 1, a flag or a confidence."""
     if view.shape[2] != 3:
         return view.shape[2] == 2
-    third = np.nan_to_num(view[..., 2].astype(np.float64))
-    return bool(np.all((third == 0) | np.isclose(third, 1)))
+    values = np.nan_to_num(view.astype(np.float64))
+    third = values[..., 2]
+    if np.all(np.isin(third, (0, 2)) | np.isclose(third, 1)):  # COCO's flags are 0, 1 and 2.
+        return True
+    # A depth would be in the units of x and y.
+    are_pixels = np.abs(values[..., :2]).max() > 10 * _MAX_CONFIDENCE
+    return bool(are_pixels and third.min() >= 0 and third.max() <= _MAX_CONFIDENCE)
 
 
-def jumps_about(tracks: NDArray[np.float64]) -> bool:
-    """Tell whether the tracks would be far smoother with points and frames swapped."""
-    corner = tracks[:200, :200]
-    steps = [np.abs(np.diff(corner, axis=axis)) for axis in (0, 1)]
-    between_points, between_frames = (step[np.isfinite(step)] for step in steps)
-    if not (between_points.size and between_frames.size):
-        return False
-    return bool(between_frames.mean() > 5 * between_points.mean())
-
-
-def _frame_size(arrays: _selection.Arrays) -> tuple[int, int] | None:
-    sides = [arrays.get(side, np.empty(0)) for side in ("width", "height")]
-    if all(
-        side.size == 1 and side.dtype.kind in "uif" and 1 <= side.item() < 1e6 for side in sides
-    ):
-        return int(sides[0].item()), int(sides[1].item())
+def _frame_size(arrays: Arrays, key: str) -> tuple[int, int] | None:
+    """Return the width and height that are saved beside the tracks in `arrays[key]`."""
+    if key == "x" and "K" in arrays:
+        return None  # The size is in pixels, and these are normalised coordinates.
+    sides = [arrays[side] for side in ("width", "height") if side in arrays]
+    sizes = [side.values.item() for side in sides if side.is_real and side.size == 1]
+    if len(sizes) == 2 and all(1 <= size < 1e6 for size in sizes):
+        return int(sizes[0]), int(sizes[1])
     return None
-
-
-def _hopkins_category(name: str) -> str | None:
-    for category, pattern in _HOPKINS_CATEGORIES.items():
-        if re.fullmatch(rf"({pattern})(_g\d\d)?", name, re.IGNORECASE):
-            return category
-    return None
-
-
-def _preview(folder: Path) -> list[NDArray[np.uint8]]:
-    """Return the folder's picture. NAME_g12 holds two of NAME's motions, and shares its picture."""
-    folder = folder.absolute()
-    for place in (folder, folder.parent / re.sub(r"_g\d\d$", "", folder.name)):
-        # The tracks are of use without the picture, so a missing or damaged one is passed over.
-        with suppress(Exception), (place / "preview.jpg").open("rb") as file:
-            return [np.asarray(read_picture(file, "RGB", _PREVIEW_SIDE))]
-    return []

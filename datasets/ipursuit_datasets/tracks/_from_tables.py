@@ -1,99 +1,96 @@
-"""Read tracks from a table with the columns track, frame, x and y."""
+"""Read tracks from a table, in whichever layout it has them."""
 
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ipursuit_datasets._types import DataError, TrackSet
-from ipursuit_datasets.arrays._selection import LABEL_NAMES
-from ipursuit_datasets.sources import _limits
-from ipursuit_datasets.sources._errors import printable
-from ipursuit_datasets.tables._text import Table, read_table
-from ipursuit_datasets.tracks._columns import (
-    COLUMN_NAMES,
-    are_coordinates,
-    hidden_rows,
-    named_columns,
-    unnamed_columns,
-)
-from ipursuit_datasets.tracks._from_arrays import jumps_about
-from ipursuit_datasets.tracks._unseen import clear_placeholders
+from ipursuit_datasets.arrays._stored import in_memory
+from ipursuit_datasets.labels._choice import label_column
+from ipursuit_datasets.labels._label_files import read_label_file
+from ipursuit_datasets.labels._truth import Items, Truth, as_truth
+from ipursuit_datasets.sources._doubt import Choice, listed
+from ipursuit_datasets.sources._names import LABEL_NAMES
+from ipursuit_datasets.tables._table import Table
+from ipursuit_datasets.tracks._columns import named_sightings, names_sightings, unnamed_sightings
+from ipursuit_datasets.tracks._from_arrays import read_track_arrays
+from ipursuit_datasets.tracks._sightings import Sightings, assemble
+from ipursuit_datasets.tracks._track_set import track_set
+from ipursuit_datasets.tracks._wide_tables import find_pairs, read_pairs
 
-_NO_HEADER = (
-    "it has no header, and does not make sense as track, frame, x, y. "
-    "Add a first line that names the columns."
-)
+_LABEL_NAMES = (*LABEL_NAMES, "motion")
 
 
-def read_track_table(path: Path) -> TrackSet:
-    """Read a table with a row for each sighting. Tracks keep the order of their first rows."""
-    table = read_table(path, COLUMN_NAMES)
-    named = named_columns(table)
-    track, *numeric = named or unnamed_columns(table)
-    label = table.find((*LABEL_NAMES, "motion")) if named else None
-    values = table.numbers(numeric)
-    values[hidden_rows(table), 1:] = np.nan
-    ids = table.text(track)
-    _check_rows(table, ids, values)
-    places = {item: place for place, item in enumerate(dict.fromkeys(ids))}
-    owners = np.array([places[item] for item in ids])
-    times, frames = np.unique(values[:, 0], return_inverse=True)
-    if not named and are_coordinates(list(places), times, len(ids)):
-        raise DataError(_NO_HEADER)
-    _limits.check_track_size(len(places), len(times))
+def read_track_table(table: Table, choice: Choice, wanted: str | None) -> TrackSet:
+    """Read a row for each sighting, track or frame. Tracks keep the order of their first rows."""
+    if choice.name and choice.name.casefold() != (table.sheet or "").casefold():
+        raise DataError(f"it is one table, and holds no array or sheet {choice.name!r}.")
+    label = label_column(table, wanted, _LABEL_NAMES)
+    if not names_sightings(table) and len(pairs := find_pairs(table)) > 1:
+        sightings = read_pairs(table, pairs, choice)
+    elif _has_names(table, label):
+        choice.among(())
+        sightings = named_sightings(table)
+    elif found := unnamed_sightings(table, label, choice):
+        sightings = found
+    else:
+        return _read_matrix(table, choice, wanted, label)
+    tracks, items, frames, notes = assemble(sightings, table)
+    if label is not None:
+        truth = _labels(table, label, sightings, items, is_asked_for=bool(wanted))
+    else:
+        truth = read_label_file(wanted, Items([len(items)], names=[items])) if wanted else Truth()
+    unused = [n for n in range(table.n_columns) if n != label and n not in sightings.used]
+    if unused := [n for n in unused if _holds_measurements(table, n)]:
+        notes.append(f"Not used: {listed(map(table.name, unused))}.")
+    truth = replace(truth, notes=[*table.notes, *notes, *truth.notes])
+    return track_set(tracks, sightings.origin, truth, items, frames)
 
-    tracks = np.full((len(places), len(times), 2), np.nan)
-    n_missing = np.isnan(values[:, 1:]).sum(axis=1)
-    seen = np.flatnonzero(n_missing == 0)
-    tracks[owners[seen], frames[seen]] = values[seen, 1:]
-    clashes = seen[(tracks[owners[seen], frames[seen]] != values[seen, 1:]).any(axis=1)]
-    if clashes.size:
-        row = clashes[0]
-        other = seen[(owners[seen] == owners[row]) & (frames[seen] == frames[row])][-1]
-        raise DataError(
-            f"lines {table.lines[row]} and {table.lines[other]} give track {ids[row]!r} "
-            f"two positions in frame {values[row, 0]:g}."
-        )
-    notes = table.notes + clear_placeholders(tracks)
-    if not named:
-        if jumps_about(tracks):
-            raise DataError(_NO_HEADER)
-        notes.append("There is no header, so the columns are taken as track, frame, x, y.")
-    if (halves := table.lines[n_missing == 1]).size:
-        notes.append(f"A point with only one of x and y, as on line {halves[0]}, counts as unseen.")
-    return TrackSet(
-        name=printable(path.stem),
-        tracks=tracks,
-        items=list(places),
-        labels=None if label is None else _labels(table, label, ids),
-        frame_numbers=[int(time) for time in times] if (times % 1 == 0).all() else None,
-        notes=notes,
+
+def _has_names(table: Table, label: int | None) -> bool:
+    """Tell a header from the "0,1,2" of pandas, and from a title whose words look like names."""
+    names = [name for n, name in enumerate(table.header or ()) if name and n != label]
+    is_title = table.delimiter == " " and table.n_columns == 4 and not names_sightings(table, 2)
+    return not (all(map(str.isdecimal, names)) or is_title)
+
+
+def _holds_measurements(table: Table, column: int) -> bool:
+    is_filled = table.holds_numbers(column) and any(table.cells[:, column])
+    return is_filled and not table.counts_rows(column)
+
+
+def _read_matrix(table: Table, choice: Choice, wanted: str | None, label: int | None) -> TrackSet:
+    has_ids = label != 0 and (table.counts_rows(0) or not table.holds_numbers(0))
+    columns = [n for n in range(has_ids, table.n_columns) if n != label]
+    arrays = {"": in_memory("the table", table.numbers(columns))}
+    if label is not None:
+        arrays["labels"] = in_memory(table.name(label), np.array(table.text(label)))
+    sequence = read_track_arrays(
+        arrays, choice._replace(name=None), wanted if label is None else None
     )
+    notes = [*table.notes, *sequence.notes]
+    if has_ids and len(sequence.items) == len(table.lines):
+        return replace(sequence, items=table.text(0), notes=notes)
+    return replace(sequence, notes=notes + [f"Not used: {table.name(0)}."] * has_ids)
 
 
-def _check_rows(table: Table, ids: list[str], values: NDArray[np.float64]) -> None:
-    faults = {
-        "the track is missing": np.array([not item for item in ids]),
-        "the frame is missing": np.isnan(values[:, 0]),
-        "a value is infinite. Leave x and y empty for an unseen point": np.isinf(values).any(1),
-    }
-    for fault, rows in faults.items():
-        if rows.any():
-            raise DataError(f"line {table.lines[rows.argmax()]}: {fault}.")
-
-
-def _labels(table: Table, column: int, ids: list[str]) -> NDArray[np.str_] | None:
-    labels = dict.fromkeys(ids, "")
-    for line, item, label in zip(table.lines, ids, table.text(column), strict=True):
+def _labels(
+    table: Table, column: int, sightings: Sightings, items: list[str], is_asked_for: bool
+) -> Truth:
+    cells = table.text(column)
+    if not is_asked_for and 1 < len(items) < len(cells) == len(set(cells)):
+        return Truth(notes=[f"Not used: {table.name(column)}, which names the rows."])  # TrackMate.
+    spelt = as_truth(np.array(cells), "")
+    assert spelt.labels is not None
+    labels, every = dict.fromkeys(items, ""), spelt.labels[sightings.rows].tolist()
+    for row, item, label in zip(sightings.rows, sightings.ids, every, strict=True):
         if label and labels[item] not in ("", label):
             raise DataError(
-                f"line {line}: track {item!r} has the labels {labels[item]!r} and {label!r}. "
-                f"Rename {table.name(column)} if it does not hold the true motions."
+                f"line {table.lines[row]}: track {item!r} has the labels {labels[item]!r} and "
+                f"{label!r}. Rename {table.name(column)} if it does not hold the true motions."
             )
         labels[item] = label or labels[item]
     if unlabelled := [item for item, label in labels.items() if not label]:
-        if len(unlabelled) == len(labels):
-            return None
         raise DataError(f"track {unlabelled[0]!r} has no label in {table.name(column)}.")
-    return np.array(list(labels.values()))
+    notes = as_truth(np.array([cell for cell in cells if cell]), "").notes
+    return Truth(np.array(list(labels.values())), table.name(column), notes)

@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from ipursuit_datasets._formats import array_format
+from ipursuit_datasets._formats import find_format
 from ipursuit_datasets._types import DataError, TrackSet
 from ipursuit_datasets.downloads._fetch import fetch
+from ipursuit_datasets.sources._doubt import Choice
 from ipursuit_datasets.sources._errors import PathLike, reading
 from ipursuit_datasets.sources._files import natural_key, walk
-from ipursuit_datasets.tracks._from_arrays import read_track_arrays
+from ipursuit_datasets.tracks._from_files import read_track_file
 
 # It comes with Hopkins155, but has five motions and is not one of the 155.
 _NOT_IN_HOPKINS155 = "dancing"
@@ -54,7 +55,7 @@ def load_sequences(folder: PathLike) -> list[TrackSet]:
     'Seq005_Clip01'
     """
     with reading(folder) as root:
-        if not (root.is_dir() or array_format(root)):
+        if not (root.is_dir() or find_format(root).arrays):
             raise DataError("expected a folder of sequences. If it is an archive, unpack it.")
         files = sequence_files(root) if root.is_dir() else [root]
         if not files:
@@ -74,7 +75,7 @@ def load_sequences(folder: PathLike) -> list[TrackSet]:
 
 def _load_labelled(file: Path) -> TrackSet:
     with reading(file):
-        sequence = read_track_arrays(file)
+        sequence = read_track_file(file, Choice(), None)
         if sequence.labels is None:
             raise DataError("it has no true labels ('s' or 'GtLabel', one for each track).")
         return sequence

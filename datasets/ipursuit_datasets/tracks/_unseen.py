@@ -1,12 +1,44 @@
 """The ways, other than NaN, in which trackers say that a point is unseen."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-VISIBLE_NAMES = ("visiblesparse", "visible", "visibles", "visibility", "vis")
-HIDDEN_NAMES = ("occluded", "occlusion", "occlusions")
+from ipursuit_datasets.sources._names import words
+
+_MASK_WORDS = {
+    "hidden": {"occluded", "occlusion", "occlusions", "occ", "occs", "invisible", "missing"},
+    "visible": {"visible", "visibles", "visibility", "visibilities", "vis", "visibs", "viss"},
+    "valid": {"valid", "valids", "validity"},
+    "confident": {"confidence", "confidences", "conf", "confs", "likelihood"},
+}
 _PLACEHOLDERS = (0, -1)
 _LEAP = 10
+
+
+def mask_meaning(name: str) -> str | None:
+    """Return what high values mean under a name such as "pred_visibility", if it is a mask's."""
+    parts = set(words(name))
+    meaning = next((meaning for meaning, known in _MASK_WORDS.items() if parts & known), None)
+    if meaning and "not" in parts:
+        return "visible" if meaning == "hidden" else "hidden"
+    return meaning
+
+
+def unseen(values: NDArray[Any], name: str) -> NDArray[np.bool_]:
+    """Mark what flags, probabilities or, if some are negative, logits call unseen."""
+    is_logit = values.dtype.kind == "f" and (values[values < 0] != -1).any()
+    cut = 0 if is_logit else 0.5
+    return values >= cut if mask_meaning(name) == "hidden" else values < cut
+
+
+def hide(positions: NDArray[np.float64], hidden: NDArray[np.bool_], origin: str) -> list[str]:
+    """Set the `hidden` positions to NaN, and return a note if that is news."""
+    n_hidden = np.count_nonzero(hidden & ~np.isnan(positions).any(axis=-1))
+    positions[hidden] = np.nan
+    note = f"Going by {origin}, {n_hidden:,} of {hidden.size:,} positions are unseen."
+    return [note] if n_hidden else []
 
 
 def clear_placeholders(tracks: NDArray[np.float64]) -> list[str]:

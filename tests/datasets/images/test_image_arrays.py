@@ -33,11 +33,12 @@ def test_stacks_of_images(tmp_path, faces, change):
     assert_array_equal(load_images(tmp_path / "a.npy").images, faces.images)
 
 
-def test_images_that_are_not_square_need_their_shape(tmp_path, faces, refused):
-    # Nine images would make a square of 3×3, and 16 one of 4×4, if read by columns.
+def test_images_that_are_not_square_show_their_shape(tmp_path, faces, refused):
+    # 16 images would make a square of 4×4, if read by columns.
     for n_images in (9, 12, 16):
-        np.save(tmp_path / "a.npy", np.resize(faces.images, (n_images, 96 * 84)))
-        refused(load_images, tmp_path / "a.npy", "--image-shape")
+        images = np.resize(faces.images, (n_images, 96, 84))
+        np.save(tmp_path / "a.npy", images.reshape(n_images, -1))
+        assert_array_equal(load_images(tmp_path / "a.npy").images, images)
     refused(load_images, tmp_path / "a.npy", "does not hold images of 9×9", image_shape=(9, 9))
 
 

@@ -194,7 +194,7 @@ def test_the_label_column_is_no_coordinate(write, refused, column):
         ("a,b,c\n1,2,3.5%\n4,5,6.5%", "line 2: '3.5%' in column 'c' is not a number"),
         ("a,b\n", "no rows of numbers"),
         ("", "empty"),
-        (b"PK\x03\x04 a workbook", "Save the sheet as CSV"),
+        (b"PK\x03\x04 an archive", "it is a zip archive"),
         (bytes(range(256)), "neither a text table"),
     ],
 )

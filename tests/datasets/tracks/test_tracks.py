@@ -38,7 +38,9 @@ def test_without_a_header(tmp_path, tracks, rows, refused):
     for table in (rows, np.column_stack([np.arange(len(rows)), rows])):
         np.savetxt(path, table, fmt="%.17g")
         assert_array_equal(load_tracks(path).tracks, tracks)
-    for order in ([1, 0, 2, 3], [2, 3, 0, 1], [0, 2, 3, 1]):
+    np.savetxt(path, rows[:, [1, 0, 2, 3]])
+    assert_array_equal(load_tracks(path).tracks, tracks)
+    for order in ([2, 3, 0, 1], [0, 2, 3, 1]):
         np.savetxt(path, rows[np.isfinite(rows[:, 2])][:, order])
         refused(load_tracks, path, "names the columns")
 
@@ -108,7 +110,7 @@ def test_bad_tables(tmp_path, refused, text, cause):
 
 def test_saving_loses_nothing_and_runs_no_formula(tmp_path, tracks):
     tracks[4] = tracks[:, 3] = np.nan
-    items = ["=1+1", "'=1", "-3", "007", "7", '@a,"b"', "#"]
+    items = ["=1+1", "'=1", "-a", "007", "7", '@a,"b"', "#"]
     labels = np.array(list("+a+a+a+"))
     saved = TrackSet("a", tracks, items, labels, frame_numbers=[10, 12, 14, 16, 18])
     save_tracks(tmp_path / "a.csv", saved)
@@ -136,11 +138,11 @@ def test_a_range_of_frames(tmp_path, tracks, refused):
     refused(load_tracks, tmp_path / "a.npy", "forwards", frames=slice(None, None, -1))
 
 
-def test_frames_first_is_mended_by_the_labels_or_noted(tmp_path, tracks):
+def test_frames_first_is_shown_by_the_labels_or_the_motion(tmp_path, tracks):
     np.savez(tmp_path / "a.npz", tracks=tracks.swapaxes(0, 1), labels=np.arange(7) % 2)
     assert_array_equal(load_tracks(tmp_path / "a.npz").tracks, tracks)
     np.save(tmp_path / "a.npy", tracks.swapaxes(0, 1))
-    assert "swap the first two axes" in load_tracks(tmp_path / "a.npy").notes[0]
+    assert_array_equal(load_tracks(tmp_path / "a.npy").tracks, tracks)
 
 
 @pytest.mark.parametrize("version", [5, 7.3])

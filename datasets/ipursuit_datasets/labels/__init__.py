@@ -1,0 +1,1 @@
+"""True labels, from the source itself or from a file of their own."""
