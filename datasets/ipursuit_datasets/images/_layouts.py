@@ -106,6 +106,11 @@ def find_layout(data: Stored, count: int | None, shape: Shape | None, from_matla
         raise DataError(f"{data} does not hold images of {shape[0]}×{shape[1]}.")
     if not possible and data.ndim > 2:
         raise DataError(f"{data} is no stack of images × height × width.")
+    if stacks := [layout for layout in possible if not layout.is_flat]:
+        possible = [
+            min(stacks, key=_unevenness),
+            *(layout for layout in possible if layout.is_flat),
+        ]
     is_open = data.ndim == 2 and not shape
     if is_open:
         possible = [layout for layout in possible if layout.is_picture] or possible
@@ -167,6 +172,18 @@ def _flat(lines: NDArray[Any], shape: Shape | None, place: str, is_usual: bool) 
             is_guess = not shape and not (is_usual and height == width)
             layout = Layout(groups, f"{place}, in row-major order", True, is_guess)
             yield layout.turned() if shape and width != shape[1] else layout
+
+
+def _unevenness(layout: Layout) -> float:
+    """Score a stack by its roughest line, and by how unlike its two axes are.
+
+    The mean step would not do: in a burst of shots, it is smallest from one image to the next.
+    """
+    sample = layout.sample(_SAMPLE_IMAGES)
+    seams = [
+        max(map(_mean, np.diff(np.moveaxis(sample, axis, 0), axis=0)), default=0) for axis in (1, 2)
+    ]
+    return max(seams) ** 3 / (min(seams) ** 2 or 1)
 
 
 def _mean(differences: NDArray[np.float64]) -> float:

@@ -105,7 +105,7 @@ def _positions(
     if view.shape[2] == 2:
         return tracks, []
     third = np.nan_to_num(view[..., 2], nan=1)
-    return tracks, hide(tracks, unseen(third, "confidence"), "the third value, a confidence")
+    return tracks, hide(tracks, unseen(third, "confidence"), "the third value")
 
 
 def _holds_positions(view: NDArray[Any]) -> bool:

@@ -72,3 +72,10 @@ def test_published_matrices(real_data, name, n_images, n_groups):
 def test_a_stack_is_preferred_to_the_same_images_in_rows(tmp_path, faces):
     np.savez(tmp_path / "a.npz", data=faces.images.reshape(12, -1), images=faces.images)
     assert_array_equal(load_images(tmp_path / "a.npz").images, faces.images)
+
+
+@pytest.mark.parametrize("axis", [0, -1])
+def test_bursts_of_equal_shots_are_not_taken_for_lines_of_an_image(tmp_path, faces, axis):
+    images = faces.images.repeat(10, axis=0)
+    np.save(tmp_path / "a.npy", np.moveaxis(images, 0, axis))
+    assert_array_equal(load_images(tmp_path / "a.npy").images, images)
