@@ -1,7 +1,7 @@
 """Measure a clustering, and how its subspaces lie."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
 
@@ -17,7 +17,9 @@ from ipursuit.typing import FloatArray, IntArray
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """How well each cluster fits a subspace, and how the subspaces lie. Entry k is cluster k's.
+    """How well each cluster fits a subspace, and how the subspaces lie.
+
+    Entry k is that of `clusters[k]`, which is cluster k unless `max_clusters` left some out.
 
     Attributes
     ----------
@@ -39,6 +41,8 @@ class Diagnosis:
         Whether every subspace has some innovation, as iPursuit assumes.
     findings : tuple of str
         The same in plain words, with advice.
+    clusters : ndarray of shape (n_clusters,)
+        The clusters that were measured, in ascending order.
     """
 
     sizes: IntArray
@@ -50,10 +54,16 @@ class Diagnosis:
     fits_subspaces: bool
     has_innovation: bool
     findings: tuple[str, ...]
+    clusters: IntArray = field(default_factory=lambda: np.empty(0, dtype=np.intp))
 
 
 def diagnose(
-    X: Any, labels: ArrayLike, *, subspace_dim: int | None = None, affine: bool = False
+    X: Any,
+    labels: ArrayLike,
+    *,
+    subspace_dim: int | None = None,
+    affine: bool = False,
+    max_clusters: int | None = None,
 ) -> Diagnosis:
     """Fit a subspace to each cluster, and say how well the union describes the data.
 
@@ -67,6 +77,9 @@ def diagnose(
         The dimension of every subspace. None estimates one for each.
     affine : bool, default=False
         Fit flats. Their angles and innovation are measured in homogeneous coordinates.
+    max_clusters : int or None, default=None
+        Measure only the largest clusters: this many at most, and none of a single point unless
+        all are. The cost grows with the square of their number. None measures all.
 
     Examples
     --------
@@ -76,7 +89,7 @@ def diagnose(
     >>> diagnosis.dimensions, diagnosis.innovation_dims, diagnosis.fits_subspaces
     (array([5, 5, 5]), array([3, 3, 3]), True)
     """
-    measures = measure(X, labels, subspace_dim, affine)
+    measures = measure(X, labels, subspace_dim, affine, max_clusters)
     bases = measures.bases
     pairs = combinations(range(len(bases)), 2)
     angles = {(i, j): _angles(bases[i], bases[j]) for i, j in pairs}
@@ -94,6 +107,7 @@ def diagnose(
         measures.fits_subspaces,
         bool(innovation.all()),
         explain(measures, innovation),
+        measures.clusters,
     )
 
 

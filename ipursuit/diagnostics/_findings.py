@@ -1,7 +1,5 @@
 """Put the measures of a clustering into plain words."""
 
-import numpy as np
-
 from ipursuit.diagnostics._measures import Measures
 from ipursuit.typing import IntArray
 
@@ -10,6 +8,15 @@ _MOST_NAMED = 8
 
 def explain(measures: Measures, innovation_dims: IntArray) -> tuple[str, ...]:
     """Say whether the data fits a union of subspaces and, if so, whether they have innovation."""
+    findings = _verdict(measures, innovation_dims)
+    if len(measures.clusters) == len(measures.all_sizes):
+        return findings
+    share = measures.sizes.sum() / measures.all_sizes.sum()
+    scope = f"the largest {len(measures.clusters):,} of the {len(measures.all_sizes):,} clusters"
+    return (*findings, f"This was measured on {scope}, with {share:.0%} of the points.")
+
+
+def _verdict(measures: Measures, innovation_dims: IntArray) -> tuple[str, ...]:
     if not measures.fits_subspaces:
         advice = "Try k-means, or spectral clustering on nearest neighbours."
         if not measures.is_lifted:
@@ -24,7 +31,7 @@ def explain(measures: Measures, innovation_dims: IntArray) -> tuple[str, ...]:
             "The clusters' spectra fade with no sharp drop, or they have too few points to show "
             "one, so their dimensions and innovation are rough. DSC suits such data best."
         )
-    lacking = np.flatnonzero(innovation_dims == 0)
+    lacking = measures.clusters[innovation_dims == 0]
     if len(lacking) == len(innovation_dims):
         findings.append(
             "The subspaces have no innovation: each lies within the span of the others. "

@@ -26,13 +26,15 @@ _MOST_CROWDING = 0.3
 class Measures:
     """Fitted bases and their quality.
 
+    `clusters` lists those that were measured, of all whose sizes `all_sizes` has.
     `scaled_bases` has each axis times its singular value; noise alone would give the joined axes
     no singular value over `noise_edge`. `crowding` is the share of points near the boundary of
     two clusters, over the share in shapeless data cut up by the same subspaces: near 1 if there
     are no gaps between the clusters.
     """
 
-    sizes: IntArray
+    all_sizes: IntArray
+    clusters: IntArray
     bases: list[FloatArray]
     scaled_bases: list[FloatArray]
     noise_edge: float
@@ -40,6 +42,11 @@ class Measures:
     crowding: float
     is_lifted: bool
     is_saturated: bool
+
+    @property
+    def sizes(self) -> IntArray:
+        """The sizes of the clusters that were measured."""
+        return self.all_sizes[self.clusters]
 
     @property
     def n_too_small(self) -> int:
@@ -65,7 +72,9 @@ class Measures:
         return is_proper and is_tested and self.is_near and self.crowding <= _MOST_CROWDING
 
 
-def measure(X: Any, labels: ArrayLike, subspace_dim: int | None, affine: bool) -> Measures:
+def measure(
+    X: Any, labels: ArrayLike, subspace_dim: int | None, affine: bool, max_clusters: int | None
+) -> Measures:
     """Check `diagnose`'s arguments, and fit a subspace to a sample of each cluster."""
     rows = Rows(densified(check_array(X, accept_sparse="csr", ensure_all_finite=False)))
     labels = np.asarray(labels)
@@ -78,10 +87,15 @@ def measure(X: Any, labels: ArrayLike, subspace_dim: int | None, affine: bool) -
         raise ValueError("labels must count from 0 without gaps; np.unique can renumber them.")
     if subspace_dim is not None:
         check_scalar(subspace_dim, "subspace_dim", Integral, min_val=1, max_val=rows.X.shape[1])
+    clusters = np.arange(len(sizes))
+    if max_clusters is not None:
+        check_scalar(max_clusters, "max_clusters", Integral, min_val=1)
+        largest = np.argsort(-sizes, kind="stable")[:max_clusters]
+        clusters = np.sort(largest[sizes[largest] >= min(2, sizes.max())])
 
     sampler = Sampler.of(rows, np.random.default_rng(0))
-    samples = [sampler.draw(_MOST_PER_CLUSTER, labels == label) for label in range(len(sizes))]
-    labels = np.repeat(np.arange(len(sizes)), [len(sample) for sample in samples])
+    samples = [sampler.draw(_MOST_PER_CLUSTER, labels == label) for label in clusters]
+    labels = np.repeat(np.arange(len(clusters)), [len(sample) for sample in samples])
     points: FloatArray = np.vstack(samples).astype(np.float64)
     points = unit_rows(AffineLift.fit(points)(points) if affine else points)
     if not points.any():
@@ -97,7 +111,15 @@ def measure(X: Any, labels: ArrayLike, subspace_dim: int | None, affine: bool) -
     scaled = [basis * np.sqrt(group.energies[: basis.shape[1]]) for group, basis in fitted]
     edge = np.sqrt(mixture.noise) * (np.sqrt(sum(mixture.dims)) + np.sqrt(points.shape[1]))
     return Measures(
-        sizes, mixture.bases, scaled, edge, residuals, _crowding(mixture), affine, is_saturated
+        sizes,
+        clusters,
+        mixture.bases,
+        scaled,
+        edge,
+        residuals,
+        _crowding(mixture),
+        affine,
+        is_saturated,
     )
 
 

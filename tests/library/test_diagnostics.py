@@ -76,3 +76,19 @@ def test_flats_lose_their_added_dimension_and_left_out_points_are_ignored():
 def test_refuses_labels_that_do_not_number_the_rows(labels):
     with pytest.raises(ValueError, match="labels must"):
         diagnose(np.eye(3), labels)
+
+
+def test_only_the_largest_clusters_are_measured_and_they_keep_their_numbers():
+    axes, rng = np.eye(8), np.random.default_rng(0)
+    # The line of cluster 3 lies in the span of the planes 1 and 4.
+    bases = [axes[4:5], axes[:2], axes[5:6], axes[:1] + axes[2], axes[2:4]]
+    sizes = [1, 90, 5, 40, 64]
+    X = np.vstack([rng.normal(size=(n, len(b))) @ b for n, b in zip(sizes, bases, strict=True)])
+    labels = np.repeat(range(5), sizes)
+    diagnosis = diagnose(X, labels, max_clusters=3)
+    assert diagnosis.clusters.tolist() == [1, 3, 4]
+    assert diagnosis.dimensions.tolist() == [2, 1, 2]
+    assert "span of the others: 3." in " ".join(diagnosis.findings)
+    assert "largest 3 of the 5 clusters, with 97%" in diagnosis.findings[-1]
+    assert diagnose(X, labels, max_clusters=9).clusters.tolist() == [1, 2, 3, 4]
+    assert diagnose(X, labels).clusters.tolist() == [0, 1, 2, 3, 4]

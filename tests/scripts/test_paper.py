@@ -1,17 +1,19 @@
 """The script that runs the paper's experiments."""
 
 import math
-import subprocess
 import sys
 from contextlib import closing
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy.io import savemat
 from scipy.linalg import null_space
 
 from ipursuit_apps.benchmark import Journal
 from ipursuit_datasets import make_subspaces
+from scripts.paper.__main__ import main
 from scripts.paper.catalog import EXPERIMENTS
 from scripts.paper.drawing import table
 from scripts.paper.experiment import Cell, Experiment, Plan
@@ -82,25 +84,31 @@ def test_the_floor_is_zero_on_exact_data_and_below_the_plain_method_under_noise(
     assert 0 < score("floor", 0, noisy)["error"] < score("plain", 0, noisy)["error"]
 
 
+@pytest.fixture(scope="module")
+def plan(tmp_path_factory):
+    """With one made-up sequence for Hopkins155. No face is read before a trial runs."""
+    folder = tmp_path_factory.mktemp("data")
+    x = np.random.default_rng(0).uniform(1, 9, (3, 20, 6))
+    x[2] = 1
+    savemat(folder / "cars_truth.mat", {"x": x, "y": x, "s": np.arange(20)[:, None] % 2 + 1})
+    return Plan(False, folder, folder)
+
+
 @pytest.mark.parametrize("name", EXPERIMENTS)
-def test_an_experiment_whose_trials_all_passed_the_limit_can_be_shown(name, tmp_path, request):
-    if (experiment := EXPERIMENTS[name](Plan(full=False))) is None:
-        data = request.getfixturevalue("real_data")
-        experiment = EXPERIMENTS[name](Plan(False, data / "CroppedYale", data / "Hopkins155"))
+def test_an_experiment_whose_trials_all_passed_the_limit_can_be_shown(name, plan, tmp_path):
+    experiment = EXPERIMENTS[name](plan)
     cells = dict.fromkeys(experiment.n_trials, Cell(stopped="> 7 s"))
     assert "> 7 s" in experiment.show(dict.fromkeys(experiment.methods, cells), tmp_path / "a.png")
 
 
-def test_the_command_draws_a_figure_and_says_what_lacks_its_data(tmp_path):
-    options = ["--only", "sizes", "yale-b", "--trials", "1", "--data", tmp_path, "--out", tmp_path]
-    done = subprocess.run(
-        [sys.executable, "-m", "scripts.paper", *options, "--time-limit", "600"],
-        cwd=Path(__file__).parents[2],
-        capture_output=True,
-        text=True,
-        check=True,
+def test_the_command_draws_a_figure_and_says_what_lacks_its_data(tmp_path, monkeypatch, capsys):
+    options = ["--only", "sizes", "yale-b", "--trials", 1, "--data", tmp_path, "--out", tmp_path]
+    monkeypatch.setattr(sys, "argv", ["paper", *map(str, options)])
+    monkeypatch.setattr(
+        Worker, "run", lambda self, trial, _: trial() | {"cpu": 0, "unconverged": 0}
     )
-    page = Path(done.stdout.strip()).read_text("utf-8")
+    assert main() == 0
+    page = Path(capsys.readouterr().out.strip()).read_text("utf-8")
     assert "(sizes.png)" in page
     assert "Not run: give `--data" in page
     assert (tmp_path / "sizes.png").read_bytes().startswith(b"\x89PNG")

@@ -9,13 +9,14 @@ from ipursuit_apps.console._terminal import say, say_table, tell
 from ipursuit_apps.console._text import counted
 from ipursuit_apps.methods._choices import Goal
 from ipursuit_apps.methods._rows import cluster_rows
-from ipursuit_apps.reports.points._report import Points, subspaces_of, write_points
+from ipursuit_apps.reports.points._report import MANY_CLUSTERS, Points, subspaces_of, write_points
 from ipursuit_apps.runs._clustering import Items, cluster_and_score
 from ipursuit_apps.runs._narrator import narrating
 from ipursuit_apps.runs._request import Request
 from ipursuit_datasets import load_points
 
-_CLUSTERS_IN_TERMINAL = 40
+_CLUSTERS_MEASURED = 100
+_LARGEST_IN_TERMINAL = 10
 
 
 def run_cluster(
@@ -44,11 +45,24 @@ def run_cluster(
         )
         found = result.found
         tell("Measuring the subspaces.")
-        diagnosis = diagnose(X, found.labels, subspace_dim=subspace_dim, affine=affine)
+        diagnosis = diagnose(
+            X,
+            found.labels,
+            subspace_dim=subspace_dim,
+            affine=affine,
+            max_clusters=_CLUSTERS_MEASURED,
+        )
         diagnosis = replace(diagnosis, findings=tuple(map(in_options, diagnosis.findings)))
         tell("Writing the labels and the report.")
         content = Points(
-            result.run, X, points.labels, result.clustering, diagnosis, found.affinity, affine
+            result.run,
+            X,
+            points.labels,
+            result.clustering,
+            diagnosis,
+            found.affinity,
+            affine,
+            points.map_shape,
         )
         with request.destination.writing() as draft:
             result.write_files(draft.folder)
@@ -69,10 +83,12 @@ def _say_diagnosis(diagnosis: Diagnosis) -> None:
             str(subspace.innovation),
             "-" if subspace.angle is None else f"{subspace.angle:.1f}",
         ]
-        for subspace in subspaces[:_CLUSTERS_IN_TERMINAL]
+        for subspace in (
+            subspaces[:_LARGEST_IN_TERMINAL] if len(subspaces) > MANY_CLUSTERS else subspaces
+        )
     ]
     header = ["Cluster", "Points", "Dimension", "Residual", "Innovation", "Smallest angle (deg)"]
     say_table(header, rows, n_names=0)
     if len(subspaces) > len(rows):
-        say(f"The report has all {len(subspaces):,} clusters.")
+        say(f"These are the {len(rows)} largest clusters. The report has {len(subspaces)}.")
     say(*diagnosis.findings)

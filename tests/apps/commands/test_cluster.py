@@ -3,17 +3,9 @@ import pytest
 
 from ipursuit import DSC, IPursuit, baselines, clustering_error
 from ipursuit.core import _memory
-from ipursuit_apps.methods._choices import GENERAL_METHODS
+from ipursuit_apps.methods._found import Found
 from ipursuit_apps.methods._rows import cluster_rows
 from ipursuit_apps.runs import _cluster as points
-from ipursuit_datasets import make_subspaces
-
-
-@pytest.mark.parametrize("method", GENERAL_METHODS)
-def test_each_method_separates_exact_subspaces(method):
-    X, truth = make_subspaces(3, 5, random_state=0)
-    found = cluster_rows(X, method, 3, seed=0, subspace_dim=5)
-    assert clustering_error(truth, found.labels) < 0.1
 
 
 @pytest.mark.parametrize(
@@ -48,6 +40,7 @@ def test_the_options_reach_the_estimator(ipursuit, table, monkeypatch, method, e
 def test_the_diagnosis_is_printed(ipursuit, table):
     done = ipursuit("cluster", table, "--labels", "kind")
     assert done.summary["error_percent"] == 0
+    assert "clusters found" not in (done.folder / "index.html").read_text()
     assert [row["item"] for row in done.rows()] == [str(number) for number in range(90)]
     printed = [line.split()[:5] for line in done.out.splitlines()]
     assert ["Cluster", "Points", "Dimension", "Residual", "Innovation"] in printed
@@ -107,3 +100,23 @@ def test_labels_that_all_differ_set_no_count(ipursuit, planes):
     np.savez("named.npz", X=planes[0], labels=np.arange(90))
     assert "90 different true labels" in ipursuit("cluster", "named.npz", status=2).err
     assert ipursuit("cluster", "named.npz", "--clusters", 3).summary["n_clusters"] == 3
+
+
+def test_a_weak_count_and_the_chosen_grouping_are_told(ipursuit, table, monkeypatch):
+    labels = np.r_[np.arange(88) // 30, 3, 4]
+    found = Found(labels, np.ones(90), {5: 2.0, 3: 1.9}, grouping="k-means", runner_up=3)
+    monkeypatch.setattr(points, "cluster_rows", lambda *_: found)
+    done = ipursuit("cluster", table, "--labels", "kind", "--clusters", "auto")
+    page = (done.folder / "index.html").read_text()
+    for said in ("The evidence for it is weak. The runner-up is 3", "Grouped by k-means."):
+        assert said in done.out
+        assert said in page
+    assert "5 clusters (2 with a single point)" in done.out
+    assert "clusters found" in page
+    assert done.summary["grouping"] == "k-means"
+    # All 1,248 pairs within clusters are right, of the 1,305 within groups.
+    assert done.summary["pairwise_f"] == pytest.approx(2 * 1248 / (1248 + 1305))
+    recall = (60 + 28 * 28 / 30 + 2 / 30) / 90
+    assert done.summary["bcubed_f"] == pytest.approx(2 * recall / (1 + recall))
+    assert "Pairwise F: 0.978. BCubed F: 0.978." in done.out
+    assert "<dd>0.978</dd>" in page

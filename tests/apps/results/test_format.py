@@ -20,7 +20,6 @@ FIELDS = [
     *("seconds", "error_percent", "skipped", "pairwise_f", "bcubed_f"),
 ]
 FIGURES = {
-    "demo": {"contact_sheet.png", "motions.png"},
     "faces": {"contact_sheet.png", "affinity.png", "confusion.png"},
     "motion": {"motions.png", "truth.png", "trajectories.png"},
     "cluster": {"points.png", "spectra.png", "separation.png", "angles.png", "confusion.png"},
@@ -43,6 +42,18 @@ def test_labels_csv_byte_for_byte():
 def test_labels_csv_without_names_or_truth():
     write_labels(Path(), LabelTable(None, np.array([1, 0]), np.array([0.5, 0.25]), None))
     assert Path("labels.csv").read_bytes() == b"item,cluster,confidence\n0,1,0.5000\n1,0,0.2500\n"
+
+
+def test_further_columns_follow_the_released_ones_in_every_row():
+    clusters, boxes = np.array([0, -1]), {"left": ["3", "4"]}
+    table = LabelTable(["a", "c"], clusters, np.array([1, 0]), None, {1: "odd, too"}, boxes)
+    write_labels(Path(), table.with_unreadable([Skipped("b", "damaged", position=1)]))
+    assert Path("labels.csv").read_text().splitlines() == [
+        "item,cluster,confidence,reason,left",
+        "a,0,1.0000,,3",
+        "b,-1,0.0000,damaged,",
+        'c,-1,0.0000,"odd, too",4',
+    ]
 
 
 def test_results_csv_byte_for_byte():
@@ -74,7 +85,6 @@ def test_result_json():
 @pytest.mark.parametrize("command", FIGURES)
 def test_each_command_writes_the_result_folder(ipursuit, photos, sequences, table, command):
     arguments = {
-        "demo": [],
         "faces": [photos],
         "motion": [sequences / "first"],
         "cluster": [table, "--labels", "kind"],

@@ -15,14 +15,13 @@ from sklearn.utils.extmath import randomized_svd
 from ipursuit.core import AffineLift, unit_rows
 from ipursuit.subspaces import captured_energy, fit_basis
 from ipursuit.typing import FloatArray, IntArray
-from ipursuit_apps.reports.common._agreement import Agreement, cluster_sizes
+from ipursuit_apps.reports.common._agreement import Agreement
 from ipursuit_apps.reports.common._charts import MARKERS, chart, legend_beside
 from ipursuit_apps.reports.common._lettering import INK, MUTED
 from ipursuit_apps.reports.common._page import COLOURS, Picture, colour_of
 
 POINTS_DRAWN = 4000
 VALUES_READ = 8_000_000
-CLUSTERS_DRAWN = 100
 CLUSTERS_IN_LEGEND = 14
 SMALLEST_SINGULAR_VALUE = 1e-4
 
@@ -37,14 +36,12 @@ class Sample:
     values: FloatArray
 
 
-def sample_clusters(X: NDArray[Any], labels: IntArray) -> list[Sample]:
-    """Read an equal share of the largest clusters, so that a small one still shows."""
-    sizes = cluster_sizes(labels)
-    clusters = sorted(sorted(sizes, key=lambda k: -sizes[k])[:CLUSTERS_DRAWN])
+def sample_clusters(X: NDArray[Any], labels: IntArray, clusters: IntArray) -> list[Sample]:
+    """Read an equal share of each of `clusters`, so that a small one still shows."""
     share = math.ceil(min(POINTS_DRAWN, VALUES_READ / X.shape[1]) / len(clusters))
     rng = np.random.default_rng(0)
     samples = []
-    for cluster in clusters:
+    for cluster in clusters.tolist():
         members = np.flatnonzero(labels == cluster)
         rows = np.sort(rng.choice(members, min(share, len(members)), replace=False))
         samples.append(Sample(cluster, len(members), rows, np.asarray(X[rows], dtype=np.float64)))
@@ -74,7 +71,7 @@ def save_separation(
 ) -> Picture:
     """Draw each point's distance from its own subspace against that from the nearest other."""
     units = [unit_rows(sample.values) for sample in samples]
-    bases = [fit_basis(unit, dimensions[s.cluster]) for s, unit in zip(samples, units, strict=True)]
+    bases = [fit_basis(unit, dim) for unit, dim in zip(units, dimensions, strict=True)]
     distances = np.sqrt(np.maximum(1 - captured_energy(np.vstack(units), bases), 0))
     is_own = np.repeat(np.eye(len(units), dtype=bool), [len(unit) for unit in units], axis=0)
     places = np.column_stack([np.where(is_own, 1, distances).min(axis=1), distances[is_own]])
@@ -132,18 +129,18 @@ def save_spectra(folder: Path, samples: Sequence[Sample], dimensions: IntArray) 
     """Draw each cluster's singular values, with a dot at the last that its subspace keeps."""
     n_shown = 2 * int(max(dimensions)) + 4
     with chart(folder / "spectra.png") as axes:
-        for sample in samples:
+        for sample, dimension in zip(samples, dimensions, strict=True):
             values = np.linalg.svd(unit_rows(sample.values), compute_uv=False)[:n_shown]
             values = np.maximum(values / (values[0] or 1), SMALLEST_SINGULAR_VALUE)
             axes.semilogy(
                 np.arange(len(values)) + 1,
                 values,
                 "o-",
-                markevery=np.arange(len(values)) + 1 == dimensions[sample.cluster],
+                markevery=np.arange(len(values)) + 1 == dimension,
                 linewidth=1.4,
                 **_look(sample, samples),
             )
-        # At least a decade, or a gentle slope would look like a cliff.
+        # Show a factor of ten at least, or a gentle slope would look like a cliff.
         axes.set_ylim(bottom=min(axes.get_ylim()[0], 0.08))
         axes.yaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_minor_formatter(NullFormatter())

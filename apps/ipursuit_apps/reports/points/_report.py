@@ -14,13 +14,18 @@ from ipursuit_apps.reports.common._content import Clustering, Run
 from ipursuit_apps.reports.common._matrices import save_affinity, save_angles, save_confusion
 from ipursuit_apps.reports.common._page import Picture, write_page
 from ipursuit_apps.reports.points import _figures as charts
+from ipursuit_apps.reports.points._maps import save_maps
 
 PAIRS_SHOWN = 300
+MANY_CLUSTERS = 40
 
 
 @dataclass(frozen=True)
 class Points:
-    """Clustered rows. `X` may be a memory map, of which only a sample is read."""
+    """Clustered rows. `X` may be a memory map, of which only a sample is read.
+
+    `map_shape` is the (height, width) of the picture whose pixels the rows are, if they are.
+    """
 
     run: Run
     X: NDArray[Any]
@@ -29,6 +34,7 @@ class Points:
     diagnosis: Diagnosis
     affinity: Any = None
     affine: bool = False
+    map_shape: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -45,31 +51,33 @@ class Subspace:
 
 
 def subspaces_of(diagnosis: Diagnosis) -> list[Subspace]:
-    """Return the diagnosis by cluster."""
-    alone = len(diagnosis.sizes) == 1
-    rows = []
-    for cluster, size in enumerate(diagnosis.sizes):
-        angles = np.array(diagnosis.smallest_angles[cluster], dtype=np.float64)
-        angles[cluster] = np.inf
-        rows.append(
-            Subspace(
-                cluster,
-                int(size),
-                int(diagnosis.dimensions[cluster]),
-                float(diagnosis.residuals[cluster]),
-                int(diagnosis.innovation_dims[cluster]),
-                nearest=None if alone else int(angles.argmin()),
-                angle=None if alone else float(angles.min()),
-            )
+    """Return the diagnosis by cluster: in their order or, if they are many, the largest first."""
+    alone = len(diagnosis.clusters) == 1
+    angles = diagnosis.smallest_angles + np.diag(np.full(len(diagnosis.clusters), np.inf))
+    rows = [
+        Subspace(
+            int(cluster),
+            int(diagnosis.sizes[entry]),
+            int(diagnosis.dimensions[entry]),
+            float(diagnosis.residuals[entry]),
+            int(diagnosis.innovation_dims[entry]),
+            nearest=None if alone else int(diagnosis.clusters[angles[entry].argmin()]),
+            angle=None if alone else float(angles[entry].min()),
         )
-    return rows
+        for entry, cluster in enumerate(diagnosis.clusters)
+    ]
+    return sorted(rows, key=lambda row: -row.size) if len(rows) > MANY_CLUSTERS else rows
 
 
 def write_points(folder: Path, content: Points) -> None:
     """Write index.html and its figures."""
     labels, diagnosis = content.clustering.labels, content.diagnosis
-    agreement = compare(content.truth, labels)
+    agreement, shape = compare(content.truth, labels), content.map_shape
     closest = sorted(diagnosis.angles, key=lambda pair: diagnosis.smallest_angles[pair])
+    number = diagnosis.clusters.tolist()
+    pairs = {
+        (number[i], number[j]): diagnosis.angles[i, j].tolist() for i, j in closest[:PAIRS_SHOWN]
+    }
     write_page(
         folder / "index.html",
         "points/points.html",
@@ -79,7 +87,9 @@ def write_points(folder: Path, content: Points) -> None:
         agreement=agreement,
         diagnosis=diagnosis,
         subspaces=subspaces_of(diagnosis),
-        pairs={pair: diagnosis.angles[pair].tolist() for pair in closest[:PAIRS_SHOWN]},
+        pairs=pairs,
+        maps=list(save_maps(folder, shape, labels, agreement)) if shape else [],
+        has_many=content.clustering.n_clusters > MANY_CLUSTERS,
         figures=list(_figures(folder, content, agreement)),
     )
 
@@ -87,7 +97,7 @@ def write_points(folder: Path, content: Points) -> None:
 def _figures(folder: Path, content: Points, agreement: Agreement | None) -> Iterator[Picture]:
     """Save the figures that apply, the most telling first."""
     labels, diagnosis = content.clustering.labels, content.diagnosis
-    samples = charts.sample_clusters(content.X, labels)
+    samples = charts.sample_clusters(content.X, labels, diagnosis.clusters)
     scatter = charts.save_scatter(folder, samples, agreement)
     dimensions = diagnosis.dimensions
     if content.affine:
@@ -102,7 +112,7 @@ def _figures(folder: Path, content: Points, agreement: Agreement | None) -> Iter
     else:
         yield from (scatter, spectra)
     if len(diagnosis.sizes) > 2:
-        yield save_angles(folder, diagnosis.smallest_angles, np.arange(len(diagnosis.sizes)))
+        yield save_angles(folder, diagnosis.smallest_angles, diagnosis.clusters)
     if content.affinity is not None:
         yield save_affinity(folder, content.affinity, labels)
     if agreement:
