@@ -14,6 +14,9 @@ from ipursuit.motion.grouping._linking import segment_video
 from ipursuit.motion.tracks._arrays import judgeable, sightings, validate_tracks
 from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
 
+# A count that leads by less than this, in nats per track, is in doubt.
+_CLEAR_LEAD = 0.5
+
 
 class MotionSegmenter(ClusterMixin, BaseEstimator):
     """Group tracked image points by the rigid motion that carries them.
@@ -27,6 +30,8 @@ class MotionSegmenter(ClusterMixin, BaseEstimator):
     n_clusters : int or "auto", default=2
         The number of motions, the background included. "auto" estimates it, and finds 1 in a
         static scene.
+    outliers : bool, default=False
+        Give -1 to false tracks, which drift or jump and so fit no motion.
     random_state : int, RandomState, Generator or None, default=0
         Seeds the random samples. The same seed gives the same labels.
 
@@ -37,11 +42,15 @@ class MotionSegmenter(ClusterMixin, BaseEstimator):
         (seen in fewer than 3 frames, or never together with others) gets -1.
     confidence_ : ndarray of shape (n_points,)
         From 0 to 1. Low for a track that fits several motions, or none, as a drifting one does.
+    outlier_scores_ : ndarray of shape (n_points,)
+        From 0 to 1. Above 0.5 a track counts as false. It is 0 for a track too short to judge.
     n_clusters_ : int
         The number of motions found.
     count_scores_ : dict or None
         With "auto", the evidence for each number of motions tried. The highest wins. It is empty
         for a video that is segmented clip by clip.
+    runner_up_ : int or None
+        With "auto", the next best number of motions if the evidence is weak. Otherwise None.
 
     Examples
     --------
@@ -55,8 +64,11 @@ class MotionSegmenter(ClusterMixin, BaseEstimator):
     array([100,  30])
     """
 
-    def __init__(self, n_clusters: ClusterCount = 2, *, random_state: Seed = 0) -> None:
+    def __init__(
+        self, n_clusters: ClusterCount = 2, *, outliers: bool = False, random_state: Seed = 0
+    ) -> None:
         self.n_clusters = n_clusters
+        self.outliers = outliers
         self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
@@ -82,9 +94,14 @@ class MotionSegmenter(ClusterMixin, BaseEstimator):
             raise ValueError("Too few tracks are seen in the same frames to compare their motions.")
 
         labels[kept], confidence[kept] = found.labels[copy_of], found.confidence[copy_of]
+        self.outlier_scores_ = np.zeros(len(labels))
+        self.outlier_scores_[kept] = found.outlier_scores[copy_of]
+        if self.outliers:
+            labels[self.outlier_scores_ > 0.5] = -1
         self.labels_, self.confidence_ = _largest_first(labels), confidence
         self.n_clusters_ = int(self.labels_.max()) + 1
         self.count_scores_ = found.count_scores if count is None else None
+        self.runner_up_ = _runner_up(self.count_scores_ or {})
         if count is not None and self.n_clusters_ < count:
             warnings.warn(
                 f"Only {self.n_clusters_} of n_clusters={count} motions were found: too few "
@@ -104,6 +121,11 @@ def _distinct_in_order(tracks: FloatArray) -> tuple[FloatArray, IntArray]:
     distinct, copy_of = np.unique(tracks, axis=0, return_inverse=True)
     distinct[np.isinf(distinct)] = np.nan
     return distinct, copy_of.ravel()
+
+
+def _runner_up(scores: dict[int, float]) -> int | None:
+    best, *others = sorted(scores, key=scores.__getitem__, reverse=True) or [0]
+    return others[0] if others and scores[best] - scores[others[0]] < _CLEAR_LEAD else None
 
 
 def _largest_first(labels: IntArray) -> IntArray:

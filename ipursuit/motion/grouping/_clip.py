@@ -28,10 +28,11 @@ _MARGIN = 10
 
 @dataclass(frozen=True)
 class Segmentation:
-    """A motion (or -1) and a confidence for each track, and the score of each count tried."""
+    """A motion (or -1), a confidence and an outlier score per track, and a score per count."""
 
     labels: IntArray
     confidence: FloatArray
+    outlier_scores: FloatArray
     count_scores: dict[int, float]
 
 
@@ -44,7 +45,7 @@ def segment_clip(
     seen = sightings(tracks)
     frames = window_frames(seen)
     if not len(frames):
-        return Segmentation(labels, np.zeros(len(tracks)), {})
+        return Segmentation(labels, np.zeros(len(tracks)), np.zeros(len(tracks)), {})
     covered = np.flatnonzero(seen_throughout(seen, frames).any(axis=0))
     sample = np.sort(rng.permutation(covered)[:_MOST_SEARCHED])
     survey = survey_tracks(tracks[sample], frames)

@@ -61,6 +61,7 @@ def _segment_and_link(
     rng: np.random.Generator,
 ) -> Segmentation:
     votes, weights, clip_of_group = [], np.zeros(len(tracks)), []
+    outlier_sums = np.zeros(len(tracks))
     for index, clip in enumerate(clips):
         report("Segmenting clips", index, len(clips))
         n_sightings = sightings(tracks[:, clip]).sum(axis=1)
@@ -69,6 +70,7 @@ def _segment_and_link(
             continue
         with listening(None):
             found = segment_clip(tracks[rows, clip], counts, rng, _EXPECTED if total else 0)
+        outlier_sums[rows] += n_sightings[rows] * found.outlier_scores
         for group in range(found.labels.max() + 1):
             members = rows[found.labels == group]
             weights[members] += n_sightings[members]
@@ -84,7 +86,7 @@ def _segment_and_link(
         tally = (_indicator(motions) @ ballot).T.tocsr()[weights > 0]
         labels[weights > 0] = np.unique(tally.argmax(axis=1), return_inverse=True)[1]
         confidence[weights > 0] = tally.max(axis=1).toarray().ravel() / weights[weights > 0]
-    return Segmentation(labels, confidence.clip(0, 1), {})
+    return Segmentation(labels, confidence.clip(0, 1), outlier_sums / np.maximum(weights, 1), {})
 
 
 def _link(members: sparse.csr_array, clip_of_group: IntArray, total: int | None) -> IntArray:

@@ -20,14 +20,14 @@ _HALVING_MISFIT = 10
 
 def place_tracks(
     tracks: FloatArray, frames: IntArray, labels: IntArray
-) -> tuple[IntArray, FloatArray]:
-    """Return the labels with each -1 replaced by the likeliest motion, and the confidence in all.
+) -> tuple[IntArray, FloatArray, FloatArray]:
+    """Return labels with the likeliest motion for each -1, confidences and outlier scores.
 
     A track that fills none of the windows `frames` is judged in windows made of its own sightings.
     It stays -1 if no labelled track is seen with it.
     """
     known = labels >= 0
-    placed, confidence = labels.copy(), np.zeros(len(tracks))
+    placed, (confidence, outlier_scores) = labels.copy(), np.zeros((2, len(tracks)))
     waiting = np.ones(len(tracks), dtype=bool)
     seen = sightings(tracks)
     for length in (None, 3, 2):
@@ -39,8 +39,9 @@ def place_tracks(
             chosen = np.arange(len(rows)), placed[rows]
             plausible = 1 / (1 + np.square(np.exp(misfits[chosen]) / _HALVING_MISFIT))
             confidence[rows] = softmax(log_likelihoods, axis=1)[chosen] * plausible
+            outlier_scores[rows] = 1 - plausible
             waiting[rows] = False
-    return placed, confidence
+    return placed, confidence, outlier_scores
 
 
 def _blocks(marked: BoolArray) -> Iterator[IntArray]:
