@@ -1,14 +1,19 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# Each core runs a test process, so threads within one would only compete.
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
-.PHONY: demo test lint bench paper paper-full api-docs
+.PHONY: demo test accuracy lint bench paper paper-full api-docs
 
 demo: $(VENV)/.installed
 	$(BIN)/ipursuit demo
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest
+	$(ONE_THREAD) $(BIN)/pytest --numprocesses auto --dist loadfile --ignore tests/accuracy
+
+accuracy: $(VENV)/.installed-dev
+	$(ONE_THREAD) $(BIN)/pytest --numprocesses auto --dist loadfile tests/accuracy
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

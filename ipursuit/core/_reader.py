@@ -24,7 +24,7 @@ _BLOCKS_PER_THREAD = 4
 
 
 @dataclass(frozen=True)
-class Rows:
+class RowReader:
     """A matrix that is never converted or copied whole."""
 
     X: Any

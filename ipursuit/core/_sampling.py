@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from ipursuit.core._reader import Rows
+from ipursuit.core._reader import RowReader
 from ipursuit.core._validation import require_finite
 from ipursuit.typing import BoolArray, FloatArray, IntArray
 
@@ -18,11 +18,11 @@ _N_CELLS = 2**22
 class Sampler:
     """The rows' projections on a random direction. Evenly spaced ranks make a fair sample."""
 
-    rows: Rows
+    rows: RowReader
     keys: FloatArray
 
     @classmethod
-    def of(cls, rows: Rows, rng: np.random.Generator) -> Self:
+    def of(cls, rows: RowReader, rng: np.random.Generator) -> Self:
         """Read X once. NaN and infinity show in the projections, and are refused."""
         probe = rng.standard_normal(rows.X.shape[1])
         keys = np.asarray(rows.map(partial(_project, probe=probe / np.abs(probe).sum()))[0])

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from sklearn.utils import check_array, check_scalar
 
 from ipursuit.core._points import AffineLift, unit_rows
-from ipursuit.core._reader import Rows
+from ipursuit.core._reader import RowReader
 from ipursuit.core._sampling import Sampler
 from ipursuit.core._validation import densified
-from ipursuit.pursuit._settings import Settings
 from ipursuit.subspaces._bases import captured_energy
-from ipursuit.subspaces._mixture import Group, Mixture, untrim
+from ipursuit.subspaces._mixture import Group, SubspaceMixture, untrim
+from ipursuit.subspaces._settings import FitSettings
 from ipursuit.typing import FloatArray, IntArray
 
 _MOST_PER_CLUSTER = 2000
@@ -76,7 +76,7 @@ def measure(
     X: Any, labels: ArrayLike, subspace_dim: int | None, affine: bool, max_clusters: int | None
 ) -> Measures:
     """Check `diagnose`'s arguments, and fit a subspace to a sample of each cluster."""
-    rows = Rows(densified(check_array(X, accept_sparse="csr", ensure_all_finite=False)))
+    rows = RowReader(densified(check_array(X, accept_sparse="csr", ensure_all_finite=False)))
     labels = np.asarray(labels)
     if labels.shape != (len(rows),) or labels.dtype.kind not in "iu":
         raise ValueError(
@@ -100,8 +100,8 @@ def measure(
     points = unit_rows(AffineLift.fit(points)(points) if affine else points)
     if not points.any():
         raise ValueError("Every labelled row of X is zero, so there is nothing to measure.")
-    settings = Settings(subspace_dim and subspace_dim + affine)
-    trimmed = Mixture.fit(points, labels, settings)
+    settings = FitSettings(subspace_dim and subspace_dim + affine)
+    trimmed = SubspaceMixture.fit(points, labels, settings)
     mixture = untrim(trimmed, labels, settings)
     is_saturated = not subspace_dim and trimmed.is_saturated
     squares = _squared_distances(points, mixture.bases)
@@ -127,7 +127,7 @@ def _squared_distances(points: FloatArray, bases: list[FloatArray]) -> FloatArra
     return np.maximum(np.vecdot(points, points)[:, None] - captured_energy(points, bases), 0)
 
 
-def _crowding(mixture: Mixture) -> float:
+def _crowding(mixture: SubspaceMixture) -> float:
     """Compare the points with one Gaussian cloud of the same spread, cut up in the same way."""
     if len(mixture.dims) == 1:
         return 0.0

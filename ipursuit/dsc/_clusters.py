@@ -12,7 +12,7 @@ from ipursuit.dsc._uneven import rebalance, settle
 from ipursuit.graph._neighbors import Neighbors, row_blocks, strongest, whiten
 from ipursuit.graph._spectral import graph_confidence, membership, normalized_cut
 from ipursuit.pursuit._repair import repair
-from ipursuit.subspaces._assignment import Model as Subspaces
+from ipursuit.subspaces._assignment import Assigner
 from ipursuit.typing import FloatArray, IntArray
 
 _SAME_POINT = 1 - 1e-5
@@ -25,7 +25,7 @@ class Model:
     search: Search
     labels: IntArray
     confidence: FloatArray
-    subspaces: Subspaces | None
+    subspaces: Assigner | None
 
     @classmethod
     def fit(cls, searches: Iterable[Search], n_clusters: int, rng: np.random.Generator) -> Self:
@@ -40,7 +40,7 @@ class Model:
             fitted := refit(search.points, labels, search.graph)
         ):
             labels, mixture = repair(*fitted, n_clusters, SETTINGS, rng)
-            subspaces = Subspaces.of(mixture, float(np.finfo(search.points.dtype).eps), None)
+            subspaces = Assigner.of(mixture, float(np.finfo(search.points.dtype).eps), None)
             return cls(search, labels, subspaces.confidence(search.points, labels), subspaces)
         labels = settle(labels, search)
         return cls(search, labels, _graph_confidence(search, labels), None)

@@ -13,7 +13,7 @@ from ipursuit.dsc._refit import SETTINGS, refit
 from ipursuit.graph._merging import merge_clusters
 from ipursuit.graph._spectral import Spectrum
 from ipursuit.pursuit._repair import rating, repair
-from ipursuit.subspaces._mixture import Mixture, correct
+from ipursuit.subspaces._mixture import SubspaceMixture, correct
 from ipursuit.typing import FloatArray, IntArray
 
 _FIRST_LIMIT = 100
@@ -167,7 +167,7 @@ def _best(scores: dict[int, float]) -> int:
     return max(scores, key=scores.__getitem__)
 
 
-def _length(fit: tuple[IntArray, Mixture]) -> float:
+def _length(fit: tuple[IntArray, SubspaceMixture]) -> float:
     labels, mixture = fit
     # The rating is uncertain by about this much, which a few points in many dimensions exploit.
     doubt = 3 * mixture.points.shape[1] * float(np.sum(1 / np.bincount(labels)))

@@ -5,12 +5,12 @@ from scipy import sparse
 from scipy.linalg import eigvalsh
 
 from ipursuit.graph._spectral import normalized_cut
-from ipursuit.pursuit._settings import Settings
 from ipursuit.subspaces._dimensions import estimate_dimensions
-from ipursuit.subspaces._mixture import Mixture, correct
+from ipursuit.subspaces._mixture import SubspaceMixture, correct
+from ipursuit.subspaces._settings import FitSettings
 from ipursuit.typing import FloatArray, IntArray
 
-SETTINGS = Settings(trim=0.0, max_corrections=10)
+SETTINGS = FitSettings(trim=0.0, max_corrections=10)
 _POINTS_PER_DIMENSION = 2
 _DROP = 1.7
 # Subspaces whose clusters cut this many times more edges contradict the graph, and are not used.
@@ -21,7 +21,7 @@ _DECISIVE_NATS = 0.3
 
 def refit(
     points: FloatArray, labels: IntArray, graph: sparse.csr_array
-) -> tuple[IntArray, Mixture] | None:
+) -> tuple[IntArray, SubspaceMixture] | None:
     """Return better labels and their subspaces, or None if the clusters are no subspaces."""
     if not _is_promising(points, labels):
         return None
@@ -33,7 +33,9 @@ def refit(
     if cut <= _MOST_CUT_GROWTH * normalized_cut(graph, labels) + _NEGLIGIBLE_CUT:
         return moved, mixture
     # Where subspaces cross, so do the edges, and the graph has to yield to a far better fit.
-    gain = Mixture.fit(mixture.points, labels, SETTINGS).length(labels) - mixture.length(moved)
+    gain = SubspaceMixture.fit(mixture.points, labels, SETTINGS).length(labels) - mixture.length(
+        moved
+    )
     return (moved, mixture) if gain > _DECISIVE_NATS * len(points) else None
 
 

@@ -14,9 +14,9 @@ from ipursuit.motion.tracks._arrays import normalize_tracks
 from ipursuit.progress import listening, report
 from ipursuit.pursuit._algorithm import fill_up, pursue
 from ipursuit.pursuit._settings import Settings
-from ipursuit.subspaces._assignment import Model
+from ipursuit.subspaces._assignment import Assigner
 from ipursuit.subspaces._bases import numerical_rank, principal_axes
-from ipursuit.subspaces._mixture import Mixture
+from ipursuit.subspaces._mixture import SubspaceMixture
 from ipursuit.typing import FloatArray, IntArray, Seed
 
 _MOTION_DIM = 4
@@ -40,9 +40,9 @@ def pursue_motions(
     sample = slice(None, None, -(-len(shape) // _MOST_PURSUED))
     with one_blas_thread():
         found = _candidates(shape[sample], n_motions, make_generator(random_state))
-        fits = [(labels, Mixture.fit(judged[sample], labels, _JUDGE)) for labels in found]
+        fits = [(labels, SubspaceMixture.fit(judged[sample], labels, _JUDGE)) for labels in found]
         labels, mixture = min(fits, key=lambda fit: (-fit[0].max(), fit[1].length(fit[0])))
-    model = Model.of(mixture, 0.0, None)
+    model = Assigner.of(mixture, 0.0, None)
     all_labels = model.assign(judged)[0]
     all_labels[sample] = labels
     return points.restore(all_labels, -1), points.restore(model.confidence(judged, all_labels), 0)

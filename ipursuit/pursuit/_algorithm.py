@@ -11,7 +11,7 @@ from ipursuit.pursuit._settings import Settings
 from ipursuit.pursuit._step import split_off
 from ipursuit.subspaces._bases import numerical_rank, principal_axes
 from ipursuit.subspaces._dimensions import EXACT, estimate_dimensions
-from ipursuit.subspaces._mixture import Group, Mixture, correct
+from ipursuit.subspaces._mixture import Group, SubspaceMixture, correct
 from ipursuit.typing import FloatArray, IntArray
 
 _LEAST_SHARED_GAP = 1.3
@@ -60,14 +60,14 @@ def _best_reading(
 
     def rated(attempt: tuple[IntArray, float]) -> tuple[int, float]:
         labels, head_start = attempt
-        n_missing, length = rating(labels, Mixture.fit(judged, labels, judge), n_clusters)
+        n_missing, length = rating(labels, SubspaceMixture.fit(judged, labels, judge), n_clusters)
         return n_missing, length - head_start
 
     labels = min(attempts, key=rated)[0]
     # Where the spectrum fades with no floor, as that of images does, most axes are not signal.
     few = _RANK_PER_CLUSTER * (n_clusters or _CLUSTERS_ALLOWED_FOR)
     is_estimated = settings.rank is None and settings.subspace_dim is None
-    if is_estimated and few < rank and Mixture.fit(points, labels, settings).is_saturated:
+    if is_estimated and few < rank and SubspaceMixture.fit(points, labels, settings).is_saturated:
         return _cluster(coordinates[:, :few], n_clusters, settings, rng)[0]
     return labels
 
@@ -83,7 +83,7 @@ def _cluster_without_shared(
     own = replace(settings, subspace_dim=settings.subspace_dim and settings.subspace_dim - n_shared)
     labels = _cluster(points[:, n_shared:], n_clusters, own, rng)[0]
     # The leading axes only approximate the shared part. Where the clusters' bases meet is closer.
-    bases = Mixture.fit(points, labels, settings).bases
+    bases = SubspaceMixture.fit(points, labels, settings).bases
     shared = principal_axes(np.hstack(bases).T)[1][:, :n_shared]
     return correct(points @ null_space(shared.T), labels, n_clusters, replace(own, trim=0))[0]
 

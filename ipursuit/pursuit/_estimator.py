@@ -14,7 +14,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from ipursuit.core._reader import Rows
+from ipursuit.core._reader import RowReader
 from ipursuit.core._validation import make_generator, validate_n_clusters
 from ipursuit.pursuit._large_data import Pursuit
 from ipursuit.pursuit._settings import Settings
@@ -132,7 +132,7 @@ class IPursuit(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
 
     def fit(self, X: Any, y: object = None) -> Self:
         """Find the subspaces of the rows of X. `y` is ignored."""
-        rows = Rows.validated(self, X, reset=True)
+        rows = RowReader.validated(self, X, reset=True)
         n_clusters = validate_n_clusters(self.n_clusters, len(rows))
         settings = Settings.checked(self.get_params(), self.n_features_in_, n_clusters)
         pursuit = Pursuit(n_clusters, self.affine, settings, make_generator(self.random_state))
@@ -153,13 +153,13 @@ class IPursuit(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     def predict(self, X: Any) -> Any:
         """Return each row's likeliest subspace: the nearest, allowing for dimension and spread."""
         check_is_fitted(self)
-        rows = Rows.validated(self, X, reset=False)
+        rows = RowReader.validated(self, X, reset=False)
         return rows.map(self._model.assign)[0]
 
     def transform(self, X: Any) -> Any:
         """Return each row's distance from each subspace, (n_samples, n_clusters_)."""
         check_is_fitted(self)
-        rows = Rows.validated(self, X, reset=False)
+        rows = RowReader.validated(self, X, reset=False)
         return rows.map(partial(distances, bases=self.bases_, offsets=self.offsets_))[0]
 
     def __sklearn_tags__(self) -> Tags:

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from ipursuit.core._points import AffineLift, Points
-from ipursuit.core._reader import Rows
+from ipursuit.core._reader import RowReader
 from ipursuit.core._sampling import Sampler
 from ipursuit.core._threads import one_blas_thread
 from ipursuit.core._validation import require_finite
 from ipursuit.pursuit._algorithm import find_subspaces
 from ipursuit.pursuit._settings import Settings
-from ipursuit.subspaces._assignment import Model
-from ipursuit.subspaces._mixture import Group, Mixture, settle
+from ipursuit.subspaces._assignment import Assigner
+from ipursuit.subspaces._mixture import Group, SubspaceMixture, final_mixture
 from ipursuit.typing import FloatArray, IntArray
 
 _LEAST_SAMPLE = 600
@@ -29,10 +29,10 @@ _MOST_FEATURES_FOR_ONE_THREAD = 300
 
 
 @dataclass(frozen=True)
-class Fit:
+class Pursued:
     """A model, with the label and the confidence of each row: Dask arrays if X is one."""
 
-    model: Model
+    model: Assigner
     labels: Any
     confidence: Any
 
@@ -46,7 +46,7 @@ class Pursuit:
     settings: Settings
     rng: np.random.Generator
 
-    def fit(self, rows: Rows, sample_size: int | None) -> Fit:
+    def fit(self, rows: RowReader, sample_size: int | None) -> Pursued:
         """Pursue in all rows if they are no more than `sample_size`, and else in that many."""
         size = sample_size or max(
             _LEAST_SAMPLE,
@@ -55,20 +55,20 @@ class Pursuit:
         )
         return self._fit_whole(rows) if len(rows) <= size else self._fit_sampled(rows, size)
 
-    def _fit_whole(self, rows: Rows) -> Fit:
+    def _fit_whole(self, rows: RowReader) -> Pursued:
         X = rows.take(np.arange(len(rows)))
         require_finite(X)
         lift = AffineLift.fit(X) if self.affine else None
         points = _points(X, lift)
         labels = self._find(points.values, self.n_clusters)
-        mixture = settle(points.values, labels, self.settings)
+        mixture = final_mixture(points.values, labels, self.settings)
         if mixture.is_exact and self.settings.max_corrections:
             labels = _reassigned(mixture, points.values, labels)
         model = _model(mixture, X, lift)
         labels = points.restore(labels, -1)
-        return Fit(model, rows.like(labels), rows.like(model.confidence(X, labels)))
+        return Pursued(model, rows.like(labels), rows.like(model.confidence(X, labels)))
 
-    def _fit_sampled(self, rows: Rows, size: int) -> Fit:
+    def _fit_sampled(self, rows: RowReader, size: int) -> Pursued:
         sampler = Sampler.of(rows, self.rng)
         sample = sampler.draw(size)
         lift = AffineLift.fit(sample) if self.affine else None
@@ -76,7 +76,7 @@ class Pursuit:
         rare = common[:0]
         for n_revisits in range(_MAX_REVISITS + 1):
             points = np.vstack([common, rare])
-            mixture = settle(points, self._find(points, self.n_clusters), self.settings)
+            mixture = final_mixture(points, self._find(points, self.n_clusters), self.settings)
             if not mixture.is_exact and self.settings.max_corrections:
                 larger = _points(sampler.draw(_REFINING_FACTOR * size), lift).values
                 mixture = self._refine(mixture, np.vstack([larger, rare]))
@@ -88,30 +88,30 @@ class Pursuit:
             if not (missed := list(self._missed(misfits, mixture))):
                 break
             rare = np.vstack([rare, *missed])
-        return Fit(model, labels, confidence)
+        return Pursued(model, labels, confidence)
 
     def _find(self, points: FloatArray, n_clusters: int | None) -> IntArray:
         is_narrow = points.shape[1] <= _MOST_FEATURES_FOR_ONE_THREAD
         with one_blas_thread() if is_narrow else nullcontext():
             return find_subspaces(points, n_clusters, self.settings, self.rng)
 
-    def _refine(self, mixture: Mixture, points: FloatArray) -> Mixture:
+    def _refine(self, mixture: SubspaceMixture, points: FloatArray) -> SubspaceMixture:
         """Fit the same subspaces to more points, which averages more of the noise away."""
         labels = np.full(len(points), -1)
         for _ in range(self.settings.max_corrections):
             earlier, labels = labels, _reassigned(mixture, points, labels)
             if np.mean(labels != earlier) < _SETTLED:
                 break
-            mixture = settle(points, labels, self.settings)
+            mixture = final_mixture(points, labels, self.settings)
         return mixture
 
-    def _missed(self, misfits: FloatArray, known: Mixture) -> Iterator[FloatArray]:
+    def _missed(self, misfits: FloatArray, known: SubspaceMixture) -> Iterator[FloatArray]:
         """Yield points of each subspace that the misfits form. Scattered outliers form none."""
         labels = self._find(misfits, None)
         for label in range(labels.max() + 1):
             group = Group.of(misfits, np.flatnonzero(labels == label), self.settings.trim)
             dims = [*known.dims, None]
-            dim = Mixture.of(misfits, [*known.groups, group], dims, known.noise).dims[-1]
+            dim = SubspaceMixture.of(misfits, [*known.groups, group], dims, known.noise).dims[-1]
             if dim < 0.9 * misfits.shape[1] and len(group.rows) >= 1.5 * dim + 2:
                 stride = max(len(group.rows) // max(_SAMPLE_PER_CLUSTER, 10 * dim), 1)
                 yield misfits[np.sort(group.rows)[::stride]]
@@ -122,11 +122,11 @@ def _points(X: FloatArray, lift: AffineLift | None) -> Points:
     return Points.from_samples(lift(X) if lift else X)
 
 
-def _model(mixture: Mixture, X: FloatArray, lift: AffineLift | None) -> Model:
-    return Model.of(mixture, float(np.finfo(X.dtype).eps), lift)
+def _model(mixture: SubspaceMixture, X: FloatArray, lift: AffineLift | None) -> Assigner:
+    return Assigner.of(mixture, float(np.finfo(X.dtype).eps), lift)
 
 
-def _reassigned(mixture: Mixture, points: FloatArray, labels: IntArray) -> IntArray:
+def _reassigned(mixture: SubspaceMixture, points: FloatArray, labels: IntArray) -> IntArray:
     """Return each point's likeliest cluster, or `labels` if that would leave a cluster empty."""
     moved = _model(mixture, points, None).assign(points)[0]
     return moved if len(np.unique(moved)) == len(mixture.dims) else labels

@@ -4,14 +4,14 @@ import numpy as np
 
 from ipursuit.pursuit._settings import Settings
 from ipursuit.pursuit._step import split_off
-from ipursuit.subspaces._mixture import Group, Mixture, correct
+from ipursuit.subspaces._mixture import Group, SubspaceMixture, correct
 from ipursuit.typing import IntArray
 
 _MAX_ROUNDS = 5
 _N_PAIRS_TRIED = 3
 
 
-def rating(labels: IntArray, mixture: Mixture, n_clusters: int | None) -> tuple[int, float]:
+def rating(labels: IntArray, mixture: SubspaceMixture, n_clusters: int | None) -> tuple[int, float]:
     """Rank a clustering, lowest best: by the clusters that it lacks, then by its length."""
     sizes, dims = np.bincount(labels), np.array(mixture.dims)
     if n_clusters is not None:
@@ -24,11 +24,11 @@ def rating(labels: IntArray, mixture: Mixture, n_clusters: int | None) -> tuple[
 
 def repair(
     labels: IntArray,
-    mixture: Mixture,
+    mixture: SubspaceMixture,
     n_clusters: int | None,
     settings: Settings,
     rng: np.random.Generator,
-) -> tuple[IntArray, Mixture]:
+) -> tuple[IntArray, SubspaceMixture]:
     """Pursue within each cluster and merge back, for as long as the rating improves."""
     points, best = mixture.points, rating(labels, mixture, n_clusters)
     for _ in range(_MAX_ROUNDS):
@@ -44,12 +44,16 @@ def repair(
 
 
 def _split_clusters(
-    labels: IntArray, mixture: Mixture, n_missing: int, settings: Settings, rng: np.random.Generator
+    labels: IntArray,
+    mixture: SubspaceMixture,
+    n_missing: int,
+    settings: Settings,
+    rng: np.random.Generator,
 ) -> IntArray:
     """Split each cluster that holds several subspaces, and others while clusters are missing."""
     if settings.subspace_dim:
         unknown = [None] * len(mixture.groups)
-        mixture = Mixture.of(mixture.points, mixture.groups, unknown, settings.least_noise)
+        mixture = SubspaceMixture.of(mixture.points, mixture.groups, unknown, settings.least_noise)
     splits = []
     for label, rank in enumerate(mixture.dims):
         members = np.flatnonzero(labels == label)
@@ -65,7 +69,7 @@ def _split_clusters(
 
 
 def _merge(
-    labels: IntArray, mixture: Mixture, n_clusters: int | None, settings: Settings
+    labels: IntArray, mixture: SubspaceMixture, n_clusters: int | None, settings: Settings
 ) -> IntArray:
     """Merge the best pair until `n_clusters` are left or, with None, until no merge pays."""
     while len(mixture.groups) > (n_clusters or 1):
@@ -78,17 +82,17 @@ def _merge(
 
 
 def _join(
-    labels: IntArray, mixture: Mixture, first: int, second: int, settings: Settings
-) -> tuple[IntArray, Mixture]:
+    labels: IntArray, mixture: SubspaceMixture, first: int, second: int, settings: Settings
+) -> tuple[IntArray, SubspaceMixture]:
     labels = np.where(labels == second, first, labels - (labels > second))
     groups = list(mixture.groups)
     groups[first] = Group.of(mixture.points, np.flatnonzero(labels == first), settings.trim)
     del groups[second]
     dims = [settings.subspace_dim] * len(groups)
-    return labels, Mixture.of(mixture.points, groups, dims, settings.least_noise)
+    return labels, SubspaceMixture.of(mixture.points, groups, dims, settings.least_noise)
 
 
-def _closest(labels: IntArray, mixture: Mixture) -> list[tuple[int, int]]:
+def _closest(labels: IntArray, mixture: SubspaceMixture) -> list[tuple[int, int]]:
     """Return the pairs of clusters of which one explains the other's points best."""
     n_clusters = len(mixture.groups)
     totals = np.eye(n_clusters)[labels].T @ mixture.surprise

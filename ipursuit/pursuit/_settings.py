@@ -9,28 +9,21 @@ import numpy as np
 from sklearn.utils import check_scalar
 
 from ipursuit.core._validation import validate_choice
-from ipursuit.subspaces._dimensions import EXACT
+from ipursuit.subspaces._settings import FitSettings
 
 
 @dataclass(frozen=True)
-class Settings:
-    """`IPursuit`'s parameters of the same names, checked. A flat's dimension is already lifted.
+class Settings(FitSettings):
+    """`IPursuit`'s parameters of the same names, checked."""
 
-    `least_noise` is the variance that was measured outside the axes that the pursuit works in.
-    """
-
-    subspace_dim: int | None = None
     rank: int | None = None
     constraint: str = "point"
     n_candidates: int = 2
     thresholds: tuple[float, float] | None = None
     n_selected: int | None = None
-    trim: float = 0.1
     gamma: float = 0.0
     solver: str = "reweighted"
     remove_shared: bool = True
-    max_corrections: int = 20
-    least_noise: float = EXACT
 
     @classmethod
     def checked(cls, params: Mapping[str, Any], n_features: int, n_clusters: int | None) -> Self:

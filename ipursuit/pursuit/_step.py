@@ -8,7 +8,7 @@ from ipursuit.pursuit._seeds import proposals
 from ipursuit.pursuit._settings import Settings
 from ipursuit.subspaces._bases import numerical_rank
 from ipursuit.subspaces._dimensions import EXACT
-from ipursuit.subspaces._mixture import Group, Mixture
+from ipursuit.subspaces._mixture import Group, SubspaceMixture
 from ipursuit.typing import BoolArray, FloatArray, IntArray
 
 _MAX_REFITS = 8
@@ -44,7 +44,7 @@ def split_off(
         return None
     dominant = points @ whole.axes[:, :rank]
     energies = whole.energies[:rank]
-    single = Mixture(dominant, [Group(everyone, energies, np.eye(rank))], [rank], EXACT)
+    single = SubspaceMixture(dominant, [Group(everyone, energies, np.eye(rank))], [rank], EXACT)
     unsplit_length = single.length(np.zeros_like(everyone))
 
     splits: list[Split] = []
@@ -65,9 +65,11 @@ def _separate(
 ) -> Split | None:
     """Steps 4 to 6: a basis from the high scores (h₁), one from the high residuals (h₂), assign."""
 
-    def fit_pair(inside: IntArray, outside: IntArray) -> Mixture:
+    def fit_pair(inside: IntArray, outside: IntArray) -> SubspaceMixture:
         groups = [Group.of(points, inside, settings.trim), Group.of(points, outside)]
-        return Mixture.of(points, groups, [settings.subspace_dim, None], settings.least_noise)
+        return SubspaceMixture.of(
+            points, groups, [settings.subspace_dim, None], settings.least_noise
+        )
 
     if inside.all() or not inside.any():
         return None

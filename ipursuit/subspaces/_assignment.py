@@ -7,14 +7,14 @@ import numpy as np
 
 from ipursuit.core._points import AffineLift, unit_rows
 from ipursuit.core._validation import require_finite
-from ipursuit.subspaces._mixture import Mixture
+from ipursuit.subspaces._mixture import SubspaceMixture
 from ipursuit.typing import BoolArray, FloatArray, IntArray
 
 _MISFIT_DEVIATIONS = 10
 
 
 @dataclass(frozen=True)
-class Model:
+class Assigner:
     """Unit-length points as Gaussians within subspaces, plus white noise.
 
     A point's squared Mahalanobis distance from cluster k is `1 / noise + weights[k] @ z²`, where
@@ -29,7 +29,7 @@ class Model:
     lift: AffineLift | None
 
     @classmethod
-    def of(cls, mixture: Mixture, precision: float, lift: AffineLift | None) -> Self:
+    def of(cls, mixture: SubspaceMixture, precision: float, lift: AffineLift | None) -> Self:
         """Take the subspaces of a mixture. `precision` is the round-off of the data's type."""
         n_features, dims = mixture.points.shape[1], np.array(mixture.dims)
         noise = max(mixture.noise, precision)

@@ -5,12 +5,12 @@ from scipy.linalg import null_space
 
 from ipursuit.core._points import unit_rows
 from ipursuit.core._validation import require_finite
-from ipursuit.subspaces._assignment import Model
+from ipursuit.subspaces._assignment import Assigner
 from ipursuit.subspaces._bases import numerical_rank, principal_axes
 from ipursuit.typing import FloatArray
 
 
-def flats(model: Model) -> tuple[list[FloatArray], FloatArray]:
+def flats(model: Assigner) -> tuple[list[FloatArray], FloatArray]:
     """Return each cluster's basis, and a point that its flat passes through, as a row."""
     if model.lift is None:
         return model.bases, np.zeros((len(model.bases), len(model.axes)))
@@ -20,7 +20,7 @@ def flats(model: Model) -> tuple[list[FloatArray], FloatArray]:
     return bases, model.lift.center + model.lift.scale * offsets
 
 
-def innovation_directions(model: Model) -> FloatArray:
+def innovation_directions(model: Assigner) -> FloatArray:
     """Return for each subspace the direction that the others hold the least share of, as a row."""
     singular_values, axes = principal_axes(model.axes.T)
     rank = numerical_rank(singular_values)

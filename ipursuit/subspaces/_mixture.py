@@ -7,10 +7,10 @@ from typing import Self
 
 import numpy as np
 
-from ipursuit.pursuit._settings import Settings
 from ipursuit.subspaces._bases import principal_axes
 from ipursuit.subspaces._correction import trim_cluster
 from ipursuit.subspaces._dimensions import EXACT, estimate_dimensions
+from ipursuit.subspaces._settings import FitSettings
 from ipursuit.typing import FloatArray, IntArray
 
 # A point with more leverage than this has a dimension to itself, so nothing confirms its place.
@@ -36,7 +36,7 @@ class Group:
 
 
 @dataclass(frozen=True)
-class Mixture:
+class SubspaceMixture:
     """Points as Gaussians within the groups' subspaces, plus white noise of variance `noise`."""
 
     points: FloatArray
@@ -60,7 +60,7 @@ class Mixture:
         return cls(points, groups, *found)
 
     @classmethod
-    def fit(cls, points: FloatArray, labels: IntArray, settings: Settings) -> Self:
+    def fit(cls, points: FloatArray, labels: IntArray, settings: FitSettings) -> Self:
         """Fit a subspace to each trimmed cluster. The labels count from 0 without gaps."""
         clusters = (np.flatnonzero(labels == label) for label in range(labels.max() + 1))
         groups = [Group.of(points, rows, settings.trim) for rows in clusters]
@@ -158,11 +158,11 @@ class Mixture:
 
 
 def correct(
-    points: FloatArray, labels: IntArray, n_clusters: int | None, settings: Settings
-) -> tuple[IntArray, Mixture]:
+    points: FloatArray, labels: IntArray, n_clusters: int | None, settings: FitSettings
+) -> tuple[IntArray, SubspaceMixture]:
     """Algorithm 3: refit trimmed clusters and reassign. Only clusters past `n_clusters` may go."""
     earlier = labels
-    mixture = Mixture.fit(points, labels, settings)
+    mixture = SubspaceMixture.fit(points, labels, settings)
     for _ in range(settings.max_corrections):
         kept, moved = np.unique(mixture.surprise.argmin(axis=1), return_inverse=True)
         if len(kept) < min(n_clusters or 1, len(mixture.dims)):
@@ -170,25 +170,25 @@ def correct(
         if np.array_equal(moved, labels) or np.array_equal(moved, earlier):
             break
         earlier, labels = labels, moved
-        mixture = Mixture.fit(points, labels, settings)
+        mixture = SubspaceMixture.fit(points, labels, settings)
     return labels, mixture
 
 
-def settle(points: FloatArray, labels: IntArray, settings: Settings) -> Mixture:
+def final_mixture(points: FloatArray, labels: IntArray, settings: FitSettings) -> SubspaceMixture:
     """Fit the final subspaces, to all points but the outliers: trimming has a bias of its own."""
-    return untrim(Mixture.fit(points, labels, settings), labels, settings)
+    return untrim(SubspaceMixture.fit(points, labels, settings), labels, settings)
 
 
-def untrim(trimmed: Mixture, labels: IntArray, settings: Settings) -> Mixture:
+def untrim(trimmed: SubspaceMixture, labels: IntArray, settings: FitSettings) -> SubspaceMixture:
     """Settle a mixture that is already fitted to the trimmed clusters."""
     points = trimmed.points
     if trimmed.is_saturated and settings.subspace_dim is None:
         groups = [Group.of(points, np.flatnonzero(labels == k)) for k in range(labels.max() + 1)]
         dims = [_dominant_dimension(group) for group in groups]
-        return Mixture.of(points, groups, dims, settings.least_noise)
+        return SubspaceMixture.of(points, groups, dims, settings.least_noise)
     clusters = enumerate(np.flatnonzero(labels == label) for label in range(labels.max() + 1))
     groups = [Group.of(points, trimmed.inliers(label, rows)) for label, rows in clusters]
-    return Mixture.of(points, groups, trimmed.dims, settings.least_noise)
+    return SubspaceMixture.of(points, groups, trimmed.dims, settings.least_noise)
 
 
 def _dominant_dimension(group: Group) -> int:

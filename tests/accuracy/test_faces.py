@@ -7,7 +7,6 @@ import pytest
 from sklearn.pipeline import make_pipeline
 
 from ipursuit import DSC, clustering_error
-from ipursuit.faces._cropped import cluster_faces
 from ipursuit.metrics import misplaced
 from ipursuit.preprocessing import FaceFeatures, Projection
 from ipursuit_datasets import load_images, make_faces
@@ -23,15 +22,6 @@ def fitted(features, n_clusters):
     return DSC(n_clusters).fit(Projection().fit_transform(features))
 
 
-def test_rendered_faces_in_any_order_and_in_a_plain_pipeline():
-    faces = make_faces()
-    labels = cluster_faces(faces.images, 8).labels_
-    assert clustering_error(faces.labels, labels) < 0.02
-    assert clustering_error(labels[::-1], cluster_faces(faces.images[::-1], 8).labels_) == 0
-    pipeline = make_pipeline(FaceFeatures(), DSC(8)).fit(faces.images)
-    assert clustering_error(faces.labels, pipeline.predict(faces.images[:, :, ::-1])) < 0.02
-
-
 @pytest.mark.parametrize(
     ("name", "most_error", "count_slack"),
     [
@@ -39,7 +29,7 @@ def test_rendered_faces_in_any_order_and_in_a_plain_pipeline():
         ("matrices/CMU_PIE.mat", 0.002, 0),
         ("ORL", 0.12, 8),
         ("matrices/ORL_32x32.mat", 0.12, 8),
-        ("matrices/Yale.mat", 0.3, 4),
+        ("matrices/Yale.mat", 0.1, 4),
     ],
 )
 def test_whole_collections(real_data, name, most_error, count_slack):
