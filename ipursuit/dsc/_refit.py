@@ -5,12 +5,12 @@ from scipy import sparse
 from scipy.linalg import eigvalsh
 
 from ipursuit.graph._spectral import normalized_cut
+from ipursuit.pursuit._settings import Settings
 from ipursuit.subspaces._dimensions import estimate_dimensions
 from ipursuit.subspaces._mixture import SubspaceMixture, correct
-from ipursuit.subspaces._settings import FitSettings
 from ipursuit.typing import FloatArray, IntArray
 
-SETTINGS = FitSettings(trim=0.0, max_corrections=10)
+SETTINGS = Settings(trim=0.0, max_corrections=10)
 _POINTS_PER_DIMENSION = 2
 _DROP = 1.7
 # Subspaces whose clusters cut this many times more edges contradict the graph, and are not used.
