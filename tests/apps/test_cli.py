@@ -32,7 +32,7 @@ print({"numpy", "scipy", "sklearn", "matplotlib", "PIL"} & set(sys.modules), fil
     [
         ("sort points.csv", "sort"),
         ("faces", "SOURCE"),
-        ("faces points.csv", "points.csv"),
+        ("faces points.csv --image-shape 7x7", "points.csv"),
         ("faces . --image-shape 48", "--image-shape"),
         ("faces . --method fused", "--method"),
         ("faces hopkins155", "ipursuit benchmark motion hopkins155"),

@@ -19,13 +19,18 @@ Affine = Annotated[
 def cluster(
     context: Context,
     source: Annotated[
-        str, Argument(metavar="SOURCE", help="A table or matrix with a point in each row.")
+        str,
+        Argument(
+            metavar="SOURCE",
+            help="A table or matrix with a point in each row, or a hyperspectral cube.",
+        ),
     ],
     clusters: options.Clusters = None,
     outliers: options.Outliers = False,
     method: options.GeneralMethod = Method.DSC.value,
     subspace_dim: SubspaceDim = None,
     affine: Affine = False,
+    key: options.Key = None,
     labels: options.Labels = None,
     seed: options.Seed = 0,
     out: options.Out = None,
@@ -35,4 +40,4 @@ def cluster(
     request = Request.checked(context.obj, "cluster", source, seed, out)
     from ipursuit_apps.runs._cluster import run_cluster
 
-    run_cluster(request, goal, subspace_dim, affine, labels)
+    run_cluster(request, goal, subspace_dim, affine, key, labels)

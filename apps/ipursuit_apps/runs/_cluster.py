@@ -24,20 +24,21 @@ def run_cluster(
     goal: Goal,
     subspace_dim: int | None,
     affine: bool,
-    label_column: str | None,
+    key: str | None,
+    labels: str | None,
 ) -> None:
     with narrating() as narrator:
-        points = load_points(request.locate(narrator.progress), label_column=label_column)
+        points = load_points(request.locate(narrator.progress), key=key, labels=labels)
         narrator.read(points)
-        X = points.X
+        X, noun = points.X, "pixel" if points.map_shape else "point"
         if subspace_dim is not None and subspace_dim >= X.shape[1]:
             columns = f"{counted(X.shape[1], 'column')} of {request.source}"
             raise CommandError(f"--subspace-dim {subspace_dim} must be less than the {columns}.")
         result = cluster_and_score(
             request,
-            Items("point", len(X), None, points.labels, "zero in every column"),
+            Items(noun, len(X), None, points.labels, "zero in every column"),
             goal,
-            {"subspace_dim": subspace_dim, "affine": affine, "labels": label_column},
+            {"subspace_dim": subspace_dim, "affine": affine, "labels": labels, "key": key},
             lambda count: cluster_rows(
                 X, goal.method, count, request.seed, subspace_dim, affine, goal.outliers
             ),

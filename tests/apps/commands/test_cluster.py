@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.io import savemat
 
 from ipursuit import DSC, IPursuit, baselines, clustering_error
 from ipursuit.core import _memory
@@ -120,3 +121,29 @@ def test_a_weak_count_and_the_chosen_grouping_are_told(ipursuit, table, monkeypa
     assert done.summary["bcubed_f"] == pytest.approx(2 * recall / (1 + recall))
     assert "Pairwise F: 0.978. BCubed F: 0.978." in done.out
     assert "<dd>0.978</dd>" in page
+
+
+def test_a_cubes_unlabelled_pixels_are_clustered_but_neither_scored_nor_counted(ipursuit, planes):
+    truth = np.repeat([1, 2, 3], 30)
+    truth[::9] = 0
+    savemat("cube.mat", {"cube": planes[0].reshape(10, 9, 8)})
+    savemat("map.mat", {"gt": truth.reshape(10, 9)})
+    done = ipursuit("cluster", "cube.mat", "--labels", "map.mat")
+    assert done.err.startswith("Read 90 ")
+    assert "90 pixels in 3 clusters" in done.out
+    assert "not scored: 10 pixels without a true label" in done.out
+    assert "0.00% (0 of 80 misplaced)" in done.out
+    assert (done.summary["pairwise_f"], done.summary["bcubed_f"]) == (1, 1)
+    assert [row["truth"] for row in done.rows()] == [str(label or "") for label in truth]
+    assert clustering_error(planes[1], [row["cluster"] for row in done.rows()]) == 0
+    assert {"map.png", "truth_map.png"} < {path.name for path in done.folder.iterdir()}
+
+
+def test_key_chooses_among_arrays_and_a_true_label_of_minus_one_is_a_number(ipursuit, planes):
+    X, truth = planes[0], np.repeat([-1, 0, 1], 30)
+    np.savez("two.npz", first=X[::-1] ** 2, second=X, labels=truth)
+    assert "--key" in ipursuit("cluster", "two.npz", status=2).err
+    done = ipursuit("cluster", "two.npz", "--key", "second")
+    assert "'second'" in done.err.splitlines()[0]
+    assert done.summary["error_percent"] == 0
+    assert [row["truth"] for row in done.rows()] == list(map(str, truth))

@@ -30,7 +30,7 @@ def test_a_table_shows_markup_as_text(capsys):
 
 @pytest.mark.parametrize("start", "=+-@")
 def test_a_formula_is_disarmed(start):
-    assert csv_cell(f"{start}1") == f"'{start}1"
+    assert csv_cell(f"{start}1+1") == f"'{start}1+1"
     assert csv_cell(f"a{start}1") == f"a{start}1"
 
 

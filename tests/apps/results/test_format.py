@@ -34,7 +34,7 @@ def test_labels_csv_byte_for_byte():
     assert Path("labels.csv").read_bytes() == (
         b"item,cluster,confidence,truth\n"
         b"a/1.png,0,1.0000,a\n"
-        b'"Zo\xc3\xab, 2.png",10,0.6667,\'-1\n'
+        b'"Zo\xc3\xab, 2.png",10,0.6667,-1\n'
         b'\'=3,-1,0.0000,"say ""b"""\n'
     )
 

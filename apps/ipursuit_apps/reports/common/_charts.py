@@ -38,7 +38,9 @@ def chart(path: Path, width: float = 6.4, height: float = 4.4) -> Iterator[Axes]
     with matplotlib.style.context(_STYLE, after_reset=True):
         figure = Figure(figsize=(width, height), layout="constrained")
         yield figure.add_subplot()
-        figure.savefig(path, dpi=170, pil_kwargs={"compress_level": 3})
+        # The layout cuts off the labels of axes whose shape is fixed, as a picture's is.
+        bounds = "tight" if figure.axes[0].images else None
+        figure.savefig(path, dpi=170, bbox_inches=bounds, pil_kwargs={"compress_level": 3})
 
 
 def legend_beside(axes: Axes) -> None:

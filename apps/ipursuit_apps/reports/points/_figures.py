@@ -105,7 +105,8 @@ def _draw_points(
         )
     rows = np.concatenate([sample.rows for sample in samples])
     if agreement and (wrong := agreement.mistakes[rows]).any():
-        axes.plot(*places[wrong].T, "x", color=INK, markersize=5, mew=0.7, label="mistake")
+        size = 5 if wrong.sum() < 200 else 2  # or the crosses would hide the points
+        axes.plot(*places[wrong].T, "x", color=INK, ms=size, mew=size / 7, label="mistake")
     axes.locator_params(nbins=6)
     legend_beside(axes)
 

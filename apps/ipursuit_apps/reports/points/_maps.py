@@ -34,7 +34,7 @@ def save_maps(
     spare = (colour for colour in reversed(COLOURS) if colour not in taken)
     legend = {g: (short(agreement.names[g]), matched.get(g) or next(spare)) for g in groups}
     _save(folder / "truth_map.png", agreement.groups.reshape(shape), legend, "unlabelled")
-    caption = "Each true group has the colour of the cluster that is matched to it."
+    caption = "Each group has the colour of its cluster."
     yield Picture("truth_map.png", "The true map", caption)
 
 
