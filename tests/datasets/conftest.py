@@ -1,4 +1,5 @@
 import socket
+import uuid
 
 import numpy as np
 import pytest
@@ -50,20 +51,41 @@ def save_v73():
     """Write arrays as MATLAB does with -v7.3: HDF5 behind a header, with the axes reversed."""
     import h5py
 
-    def fill(group, variables):
-        for name, value in variables.items():
-            if isinstance(value, dict):
-                fill(group.create_group(name), value)
-                group[name].attrs["MATLAB_class"] = np.bytes_("struct")
-            else:
-                group[name] = np.atleast_2d(value).T
-                group[name].attrs["MATLAB_class"] = np.bytes_("double")
+    def put(group, name, value):
+        if isinstance(value, dict):
+            node, kind = group.create_group(name), "struct"
+            for field in value.items():
+                put(node, *field)
+        elif isinstance(value, str):
+            group[name] = np.frombuffer(value.encode("utf-16-le"), "<u2")[:, None]
+            node, kind = group[name], "char"
+        elif np.asarray(value).dtype == object:
+            store = group.file.require_group("#refs#")
+            links = [put(store, uuid.uuid4().hex, cell).ref for cell in value.flat]
+            node, kind = group.create_dataset(name, data=[links], dtype=h5py.ref_dtype), "cell"
+        else:
+            node, kind = group.create_dataset(name, data=np.atleast_2d(value).T), "double"
+        node.attrs["MATLAB_class"] = np.bytes_(kind)
+        return node
 
     def save(path, variables):
         with h5py.File(path, "w", userblock_size=512) as root:
-            fill(root, variables)
+            for variable in variables.items():
+                put(root, *variable)
         with path.open("r+b") as file:
             file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+
+    return save
+
+
+@pytest.fixture(params=["v5", "v7", "v7.3"])
+def saved_by_matlab(request, tmp_path, save_v73):
+    def save(**variables):
+        if request.param == "v7.3":
+            save_v73(tmp_path / "a.mat", variables)
+        else:
+            savemat(tmp_path / "a.mat", variables, do_compression=request.param == "v7")
+        return tmp_path / "a.mat"
 
     return save
 
@@ -80,3 +102,26 @@ def saved(request, tmp_path, save_v73):
         return tmp_path / "a.mat"
 
     return save
+
+
+@pytest.fixture
+def X():
+    return np.random.default_rng(0).normal(size=(30, 8)).round(4)
+
+
+@pytest.fixture
+def y():
+    return np.random.default_rng(1).permutation(30) % 3 + 1
+
+
+@pytest.fixture
+def cells():
+    """Make a MATLAB cell array of one row."""
+
+    def make(*members):
+        row = np.empty((1, len(members)), object)
+        for place, member in enumerate(members):
+            row[0, place] = member
+        return row
+
+    return make

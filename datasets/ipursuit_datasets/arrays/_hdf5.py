@@ -40,7 +40,8 @@ def read_values(node: Any, title: str, budget: _limits.ArrayBudget) -> NDArray[A
 
     if node.external or node.is_virtual:
         raise DataError(f"the values of {title} are kept in another file.")
-    budget.spend(title, node.shape, node.dtype.itemsize)
+    shape = node.shape[::-1] if "MATLAB_class" in node.attrs else node.shape
+    budget.spend(title, shape, node.dtype.itemsize)
     _limits.check_promise(title, node.size * node.dtype.itemsize, node.file.id.get_filesize())
     if h5py.check_string_dtype(node.dtype):
         return np.asarray(node.asstr("utf-8", "replace")[()], dtype=str)

@@ -12,7 +12,7 @@ from ipursuit_datasets.sources import _limits
 
 # Comments and points that are all zero may come first. "1 12:30 4.5" is a table with a time.
 LIBSVM_START = re.compile(
-    rb"(\s*#.*\n|\s*[-+.\d]+[ \t\r]*\n)*+\s*[-+.,\deE]+([ \t]+qid:\d+)?"
+    rb"(\s*#.*\n|\s*[-+.\d]+( qid:\d+)?[ \t\r]*\n)*+\s*[-+.,\deE]+([ \t]+qid:\d+)?"
     rb"([ \t]+\d+:[-+.\deE]+)++[ \t]*([\r\n#]|[\d:+-]*\Z)"
 )
 

@@ -21,6 +21,7 @@ _SAMPLE_VALUES = 300_000
 _SAMPLE_IMAGES = 30
 _SMALLEST_SIDE = 4
 _LONGEST_ASPECT = 3
+_HANDICAP = 1.25
 # How much more symmetric one way up must be, to overrule what the file's format suggests.
 _CLEAR_LEAD = 0.15
 
@@ -107,10 +108,10 @@ def find_layout(data: Stored, count: int | None, shape: Shape | None, from_matla
     if not possible and data.ndim > 2:
         raise DataError(f"{data} is no stack of images × height × width.")
     if stacks := [layout for layout in possible if not layout.is_flat]:
-        possible = [
-            min(stacks, key=_unevenness),
-            *(layout for layout in possible if layout.is_flat),
-        ]
+        # Outside MATLAB the images usually come first, so another axis must be clearly better.
+        handicaps = [1 if from_matlab or "first" in s.description else _HANDICAP for s in stacks]
+        stack = stacks[np.argmin(np.multiply(handicaps, list(map(_jumpiness, stacks))))]
+        possible = [stack, *(layout for layout in possible if layout.is_flat)]
     is_open = data.ndim == 2 and not shape
     if is_open:
         possible = [layout for layout in possible if layout.is_picture] or possible
@@ -136,21 +137,22 @@ def _layouts(values: NDArray[Any], shape: Shape | None) -> Iterator[Layout]:
         yield from _flat(values.T[None], shape, "one in each column", is_usual=True)
         return
     stacks = {"first": values, "last": np.moveaxis(values, -1, 0)}
-    plain = [
+    yield from (
         Layout(view[None], f"along the {axis} axis")
         for axis, stack in stacks.items()
         for view in ([stack] if values.ndim == 3 else [stack, np.moveaxis(stack, 1, -1)])
         if min(view.shape[1:3]) > _SMALLEST_SIDE and _has_channels(view)
-    ]
-    yield from plain
+    )
     if values.ndim == 3:
         yield from _flat(values.T, shape, "as pixels × images × people", is_usual=False)
         yield from _flat(values, shape, "as people × images × pixels", is_usual=False)
-    elif not plain:
-        last = values.transpose(3, 2, 0, 1), "as height × width × images × people"
-        for groups, description in (last, (values, "as people × images × height × width")):
-            if min(groups.shape[2:]) > _SMALLEST_SIDE:
-                yield Layout(groups, description)
+        return
+    last = values.transpose(3, 2, 0, 1), "as height × width × images × people"
+    for groups, description in (last, (values, "as people × images × height × width")):
+        # The three images of each person could be the colours of one.
+        is_colour = _has_channels(np.moveaxis(groups, 1, -1))
+        if min(groups.shape[2:]) > _SMALLEST_SIDE and not is_colour:
+            yield Layout(groups, description)
 
 
 def _has_channels(stack: NDArray[Any]) -> bool:
@@ -174,16 +176,17 @@ def _flat(lines: NDArray[Any], shape: Shape | None, place: str, is_usual: bool) 
             yield layout.turned() if shape and width != shape[1] else layout
 
 
-def _unevenness(layout: Layout) -> float:
-    """Score a stack by its roughest line, and by how unlike its two axes are.
+def _jumpiness(layout: Layout) -> float:
+    """Score a stack by the mean and by a large step from line to line, along both axes.
 
-    The mean step would not do: in a burst of shots, it is smallest from one image to the next.
+    The mean alone would not do: in a burst of shots, it is smallest from one image to the next.
+    The two largest steps do not count, as they may be the edges of a border.
     """
-    sample = layout.sample(_SAMPLE_IMAGES)
-    seams = [
-        max(map(_mean, np.diff(np.moveaxis(sample, axis, 0), axis=0)), default=0) for axis in (1, 2)
-    ]
-    return max(seams) ** 3 / (min(seams) ** 2 or 1)
+    sample, score = layout.sample(_SAMPLE_IMAGES), 0.0
+    for axis in (1, 2):
+        steps = sorted(map(_mean, np.diff(np.moveaxis(sample, axis, 0), axis=0)))
+        score += float(np.mean(steps)) + steps[-3]
+    return score
 
 
 def _mean(differences: NDArray[np.float64]) -> float:

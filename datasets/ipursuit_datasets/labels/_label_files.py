@@ -74,6 +74,9 @@ def _from_table(table: Table, name: str, items: Items, option: str) -> Truth:
     table = _with_header(table, items)
     matches = ((n, _rows_of_items(table.text(n), items)) for n in range(table.n_columns))
     id_column, rows = next((match for match in matches if match[1]), (None, None))
+    if not rows and len(table.cells) not in items.counts:
+        held = f"it has {len(table.cells):,} rows"
+        raise DataError(f"{held}, which does not match {describe_counts(items)}.")
     others = [n for n in range(table.n_columns) if n != id_column] or [0]
     column = _label_column(table, others, "" if name == table.sheet else name, option)
     labels, notes = table.text(column), table.notes

@@ -21,7 +21,7 @@ from ipursuit_datasets.points._two_views import refuse_two_views
 from ipursuit_datasets.points._views import read_views
 from ipursuit_datasets.sources import _limits
 from ipursuit_datasets.sources._doubt import Choice, undecided
-from ipursuit_datasets.sources._names import MATRIX_NAMES, find_exact, names_labels
+from ipursuit_datasets.sources._names import MATRIX_NAMES, find_exact, names_labels, words
 
 _WANTED = "a matrix with a point in each row, a cube, or a cell array of views"
 _MAX_MAP_CLASSES, _MAX_MAP_PIXELS, _MIN_MAP_SIDE = 64, 20_000_000, 16
@@ -60,7 +60,8 @@ def _candidates(arrays: Arrays) -> list[str]:
     if len(arrays) == 1 and all(a.is_real and a.is_vector and a.ndim == 2 for a in arrays.values()):
         return list(arrays)
     keys = without_label_maps(arrays, [key for key in arrays if _is_data(arrays[key])])
-    counts = {array.size for key, array in arrays.items() if array.is_vector and names_labels(key)}
+    named = [key for key in arrays if names_labels(key) or words(key)[:1] == ["y"]]
+    counts = {arrays[key].size for key in named if arrays[key].is_vector}
     labelled = [key for key in keys if arrays[key].ndim != 2 or counts & set(arrays[key].shape)]
     return labelled if counts and labelled and not find_exact(keys, MATRIX_NAMES) else keys
 

@@ -1,6 +1,7 @@
 """Split lines of text into cells, at whichever separator they use."""
 
 import csv
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -53,16 +54,21 @@ def _swallowed_rows(cells: list[str], delimiter: str) -> bool:
 
 def find_delimiter(lines: list[str]) -> str:
     """Let each line vote for the separator that leaves most of its digits inside numbers."""
-    scores: dict[int, Counter[str]] = defaultdict(Counter)
+    splits: dict[str, list[Row]] = defaultdict(list)
     for delimiter in _DELIMITERS:
-        if delimiter == " " and _has_spaces_inside_cells(lines):
-            continue
-        with suppress(DataError):
-            for row in split_rows(lines, delimiter):
-                numbers = "".join(cell for cell in row.cells if _is_numeric(cell, delimiter))
-                if numbers and row.width > 1:
-                    scores[row.line][delimiter] = sum(map(numbers.count, "0123456789"))
-    votes = Counter(score.most_common(1)[0][0] for score in scores.values())
+        if delimiter != " " or not _has_spaces_inside_cells(lines):
+            with suppress(DataError):
+                splits[delimiter].extend(split_rows(lines, delimiter))
+    headed = [delimiter for delimiter, rows in splits.items() if _fits_header(rows)]
+    scores: dict[int, Counter[str]] = defaultdict(Counter)
+    inside_lists: set[int] = set()
+    for delimiter, rows in splits.items():
+        for row in rows:
+            numbers = "".join(cell for cell in row.cells if _is_numeric(cell, delimiter, headed))
+            if numbers and row.width > 1:
+                scores[row.line][delimiter] = sum(map(numbers.count, "0123456789"))
+                inside_lists.update(range(row.line + 1, row.line + 1 + numbers.count("\n")))
+    votes = Counter(scores[line].most_common(1)[0][0] for line in scores.keys() - inside_lists)
     return max(_DELIMITERS, key=votes.__getitem__) if votes else ","
 
 
@@ -78,12 +84,20 @@ def find_even_delimiter(lines: list[str], among: Iterable[str] = _DELIMITERS) ->
     return None
 
 
-def _is_numeric(cell: str, delimiter: str) -> bool:
+def _fits_header(rows: list[Row]) -> bool:
+    """Tell whether the first row is names, and every row has a cell for each of them."""
+    is_even = len({row.width for row in rows}) == 1 and rows[0].width > 1
+    return is_even and not any(map(is_number, rows[0].cells))
+
+
+def _is_numeric(cell: str, delimiter: str, headed: list[str]) -> bool:
+    """`headed` are the separators with which a header fits the rows."""
     # Commas would cut "1,5 200,5" into 1, "5 200" and 5.
     is_one = is_number(cell) and (delimiter != "," or " " not in cell)
-    # A bare list with another separator in it is part of a line that was split wrongly.
-    is_bare = cell[:1] not in "[({at" and delimiter != "\t" and any(map(cell.count, "\t;,|"))
-    return is_one or (not is_bare and list_items(cell) is not None)
+    # Unless a header fits, "5;2;3;4" is the middle of a line that was cut at its decimal commas.
+    others = "\t;|" + "," * ("," in headed)
+    is_cut = delimiter not in (*headed, "\t") and re.match(rf"[-+.\d].*[{others}]", cell)
+    return is_one or (not is_cut and list_items(cell) is not None)
 
 
 def _has_spaces_inside_cells(lines: list[str]) -> bool:

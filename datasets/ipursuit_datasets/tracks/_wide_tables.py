@@ -43,7 +43,7 @@ def find_pairs(table: Table) -> Pairs:
 def read_pairs(table: Table, pairs: Pairs, choice: Choice) -> Sightings:
     """Return a sighting for each pair in each row."""
     track, frame = find_role(table, "track"), find_role(table, "frame")
-    if frame is None and all(re.search(r"\d", name) for name in pairs):
+    if frame is None and not table.above and all(re.search(r"\d", name) for name in pairs):
         pairs = {name: pairs[name] for name in sorted(pairs, key=natural_key)}
     columns = [group[axis] for group in pairs.values() for axis in "xy"]
     positions = table.numbers(columns).reshape(-1, len(pairs), 2)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
+from scipy.io import savemat
 
 from ipursuit_datasets import load_images
 
@@ -79,3 +80,61 @@ def test_bursts_of_equal_shots_are_not_taken_for_lines_of_an_image(tmp_path, fac
     images = faces.images.repeat(10, axis=0)
     np.save(tmp_path / "a.npy", np.moveaxis(images, 0, axis))
     assert_array_equal(load_images(tmp_path / "a.npy").images, images)
+
+
+@pytest.mark.parametrize("order", ["C", "F"])
+@pytest.mark.parametrize("in_columns", [False, True])
+@pytest.mark.parametrize(
+    "crop", [np.s_[:, ::2, ::2], np.s_[:, 16:80, 24:60], np.s_[:, 30:60, 2:82]]
+)
+def test_the_pixels_show_the_shape(tmp_path, faces, order, in_columns, crop):
+    images = faces.images[crop]  # 64×36 has as many pixels as 48×48.
+    lines = np.array([image.ravel(order) for image in images])
+    np.save(tmp_path / "a.npy", lines.T if in_columns else lines)
+    assert_array_equal(load_images(tmp_path / "a.npy").images, images)
+
+
+def test_noise_shows_no_shape(tmp_path, refused):
+    np.save(tmp_path / "a.npy", np.random.default_rng(0).random((30, 48 * 42)))
+    refused(load_images, tmp_path / "a.npy", "--image-shape")
+
+
+@pytest.mark.parametrize("n_people", [2, 3, 4, 6])
+@pytest.mark.parametrize("layout", ["pixels last", "pixels first", "people first", "people last"])
+def test_an_axis_of_people(tmp_path, faces, n_people, layout):
+    images = np.resize(faces.images[:, ::2, ::2], (n_people, 7, 48, 42))
+    last = images.transpose(2, 3, 1, 0)
+    stored = {
+        "pixels last": images.reshape(n_people, 7, -1),
+        "pixels first": last.reshape((-1, 7, n_people), order="F"),
+        "people first": images,
+        "people last": last,
+    }
+    savemat(tmp_path / "a.mat", {"Y": stored[layout], "pairs": np.eye(5)})
+    loaded = load_images(tmp_path / "a.mat")
+    assert_array_equal(loaded.images, images.reshape(-1, 48, 42))
+    assert_array_equal(loaded.labels.astype(int), np.arange(1, n_people + 1).repeat(7))
+
+
+def test_a_cell_for_each_image(saved_by_matlab, cells, faces):
+    assert_array_equal(load_images(saved_by_matlab(I=cells(*faces.images))).images, faces.images)
+
+
+@pytest.mark.parametrize("layout", ["MNIST", "FER", "bare"])
+def test_a_table_of_pixels(tmp_path, faces, layout):
+    images = faces.images[:, ::4, ::4]
+    pixels = [list(map(str, image.ravel())) for image in images]
+    header = "label," + ",".join(f"pixel{n}" for n in range(24 * 21))
+    lines = {
+        "MNIST": [header, *(",".join([str(n // 4), *row]) for n, row in enumerate(pixels))],
+        "FER": [
+            "emotion,pixels,Usage",
+            *(f"{n // 4},{' '.join(row)},Training" for n, row in enumerate(pixels)),
+        ],
+        "bare": [",".join([*row, str(n // 4)]) for n, row in enumerate(pixels)],
+    }
+    (tmp_path / "a.csv").write_text("\n".join(lines[layout]))
+    labels = {"FER": "emotion", "bare": -1}.get(layout)
+    loaded = load_images(tmp_path / "a.csv", labels=labels)
+    assert_array_equal(loaded.images, images)
+    assert loaded.labels.tolist() == list("000011112222")

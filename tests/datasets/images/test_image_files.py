@@ -201,3 +201,33 @@ def test_yale_b_as_distributed(real_data):
     reasons = Counter(entry.reason for entry in faces.skipped)
     assert (reasons["ambient frame, not a face"], reasons["damaged capture"]) == (38, 18)
     assert all(entry.position is None for entry in faces.skipped)
+
+
+def test_links_in_a_tar_archive(photos, faces, tmp_path):
+    (photos / "person01/soft.png").symlink_to("../person02/light01.png")
+    (photos / "person01/hard.png").hardlink_to(photos / "person02/light02.png")
+    (photos / "person01/gone.png").symlink_to("nowhere.png")
+    (photos / "person01/loop").symlink_to("..")
+    (photos / "person04").symlink_to("person03")
+    unpacked = load_images(photos)
+    packed = load_images(shutil.make_archive(tmp_path / "packed", "gztar", photos))
+    assert packed.items == unpacked.items
+    assert len(packed.items) == 18
+    assert_array_equal(packed.images, unpacked.images)
+    assert packed.skipped == [
+        Skipped(
+            "person01/gone.png",
+            "it is a link to something that is not in the archive",
+            0,
+            "person01",
+        )
+    ]
+
+
+def test_the_person_in_the_path(photos, refused):
+    loaded = load_images(photos, label_pattern=r"light0([12])|(3)\.png")
+    assert loaded.labels.tolist() == ["1", "2", "3", ""] * 3
+    assert loaded.notes == ["Items without a label are not scored: 3."]
+    refused(load_images, photos, "matches no path, such as 'person01", label_pattern="x(.)")
+    refused(load_images, photos, "no regular expression", label_pattern="(")
+    refused(load_images, photos / "person01", "two subfolders or more", labels="folders")

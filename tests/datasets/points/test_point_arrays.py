@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 
 from ipursuit_datasets import load_points
 
@@ -30,3 +30,108 @@ def test_npy_is_mapped(tmp_path, column):
     assert_array_equal(points.X, X if column is None else np.delete(X, int(column), axis=1))
     if column is not None:
         assert_array_equal(points.labels.astype(int), X[:, int(column)])
+
+
+@pytest.mark.parametrize(
+    ("data", "labels"),
+    [
+        ("clip_feature", "clip_label"),
+        ("resnetFeatures", "trueLabels"),
+        ("pie_X", "pie_gnd"),
+        ("anything", "y_true"),
+        ("gt_features", "truelabel"),
+    ],
+)
+def test_prefixed_names(saved, X, y, data, labels):
+    others = {"rotation": np.eye(3), "pred_labels": y[::-1], "label_names": [7, 8, 9]}
+    points = load_points(saved(**{data: X.T, labels: y}, **others))
+    assert_array_equal(points.X, X)
+    assert_array_equal(points.labels.astype(int), y)
+    assert points.summary == (
+        f"Read 30 points of 8 values from '{data}', with true labels from '{labels}'."
+    )
+    assert points.notes[-1] == "Not used: 'rotation' (3×3)."
+
+
+@pytest.mark.parametrize("in_columns", [False, True])
+@pytest.mark.parametrize("n_train", [15, 20])
+@pytest.mark.parametrize(
+    "names",
+    [
+        "x_train y_train x_test y_test",
+        "trainX trainY testX testY",
+        "Xtr Ytr Xte Yte",
+        "fea_Train gnd_Train fea_Test gnd_Test",
+        "train train_labels test test_labels",
+        "arr_0 arr_1 arr_2 arr_3",
+        "arr_0 arr_2 arr_1 arr_3",
+    ],
+)
+def test_train_and_test_parts_are_joined(tmp_path, X, y, names, n_train, in_columns):
+    train, test = (part.T if in_columns else part for part in np.split(X, [n_train]))
+    names, path = names.split(), tmp_path / "a.npz"
+    np.savez(path, **dict(zip(names, [train, y[:n_train], test, y[n_train:]], strict=True)))
+    points = load_points(path)
+    assert_array_equal(points.X, X)
+    assert_array_equal(points.labels.astype(int), y)
+    assert_array_equal(load_points(path, key="test").labels.astype(int), y[n_train:])
+
+
+def test_one_part_by_its_name_gets_its_own_labels(saved, X, y):
+    path = saved(X_train=X[:15], y_train=y[:15], X_test=X[15:], y_test=y[15:])
+    points = load_points(path, key="x_test")
+    assert_array_equal(points.X, X[15:])
+    assert_array_equal(points.labels.astype(int), y[15:])
+
+
+def test_usps_as_distributed(real_data):
+    points = load_points(real_data / "points/usps.h5")
+    assert (points.X.shape, len(set(points.labels))) == ((9298, 256), 10)
+
+
+def test_doubt_names_both_readings_and_each_option_works(saved, X, y, refused):
+    path = saved(first=X, second=2 * X)
+    refused(load_points, path, r"--key first for 'first' \(30×8\); or --key second")
+    assert_array_equal(load_points(path, key="second").X, 2 * X)
+    refused(load_points, path, "no array 'third'", key="third")
+    refused(load_points, path, "cannot be read as 'stack'", key="first:stack")
+
+    path = saved(X=X, fine_labels=y, coarse_labels=y // 2)
+    refused(load_points, path, "--labels (fine|coarse)_labels .*; or --labels")
+    assert_array_equal(load_points(path, labels="fine_labels").labels.astype(int), y)
+
+    path = saved(X=X.T, kind=y)
+    refused(load_points, path, "--labels kind for 30 points .*; or --key X:rows for 8")
+    assert_array_equal(load_points(path, labels="kind").X, X)
+    assert_array_equal(load_points(path, key="X:rows").X, X.T)
+
+    path = saved(X=X.T)
+    assert "--key X:columns" in load_points(path).notes[0]
+    assert_array_equal(load_points(path, key="X:columns").X, X)
+
+
+def test_one_hot_labels_are_no_data(saved, X, y):
+    points = load_points(saved(codes=X, labels=np.eye(3)[y - 1]))
+    assert_array_equal(points.X, X)
+    assert_array_equal(points.labels.astype(int), y - 1)
+
+
+@pytest.mark.parametrize("turned", [(), (0,), (0, 1)])
+def test_views_are_joined_at_one_scale(saved_by_matlab, cells, X, y, turned):
+    views = [X[:, :5], 1000 * X[:, 5:]]
+    stored = cells(*(view.T if n in turned else view for n, view in enumerate(views)))
+    expected = np.hstack([view / np.linalg.norm(view, axis=1).mean() for view in views])
+    path = saved_by_matlab(data=stored, truelabel=cells(y, y))
+    points = load_points(path)
+    assert_allclose(points.X, expected)
+    assert_array_equal(points.labels.astype(int), y)
+    assert_array_equal(load_points(path, key="data{2}").X, views[1])
+    assert_allclose(load_points(saved_by_matlab(X=stored)).X, expected)
+
+
+def test_cells_that_are_parts_and_not_views(saved_by_matlab, cells, X, y, refused):
+    parts = cells(X[:18].T, X[18:].T)
+    assert_array_equal(load_points(saved_by_matlab(X=parts, gnd=y)).X, X)
+    path = saved_by_matlab(X=parts)
+    refused(load_points, path, "--key X:rows .* --key X:columns")
+    assert_array_equal(load_points(path, key="X:columns").X, X)

@@ -1,9 +1,11 @@
 """Small files that promise a great deal, read by a process whose memory is capped."""
 
+import gzip
 import io
 import json
 import os
 import re
+import shutil
 import struct
 import subprocess
 import sys
@@ -12,6 +14,8 @@ import zlib
 
 import h5py
 import numpy as np
+import openpyxl
+import pyarrow.parquet
 import pytest
 from PIL import Image
 from scipy import sparse
@@ -21,7 +25,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the cap is Linu
 
 CAPPED = """
 import json, resource, sys
-import h5py, psutil, scipy.io
+import h5py, psutil, pyarrow.parquet, python_calamine, scipy.io, sklearn.datasets
 import ipursuit_datasets
 
 cap = psutil.Process().memory_info().data + 300_000_000
@@ -46,6 +50,15 @@ CASES = {
     "long_line.csv": ("load_points", "characters in a line are over the limit"),
     "many_cells.csv": ("load_points", "cells are over the limit"),
     "diagonal.csv": ("load_tracks", "positions .* over the limit"),
+    "promise.h5": ("load_points", "bytes of arrays .* over the limit"),
+    "promise-idx3": ("load_points", "it is cut off"),
+    "bomb.gz": ("load_points", "unpacked bytes are over the limit"),
+    "wide.libsvm": ("load_points", "bytes of arrays .* over the limit"),
+    "sparse.arff": ("load_points", "cells are over the limit"),
+    "far_cell.xlsx": ("load_points", "cells are over the limit"),
+    "nulls.parquet": ("load_points", "cells are over the limit"),
+    "promise.dat": ("load_tracks", "positions .* over the limit"),
+    "unused.mat": ("load_points", r"^\(3, 3\)$"),
     "mapped.npy": ("load_points", r"^\(10000000, 50\)$"),
 }
 
@@ -78,6 +91,19 @@ def write_cases(folder):
     with h5py.File(folder / "promise.mat", "w") as root:
         root.create_dataset("X", (10**5, 10**5), "f8", chunks=True)
     savemat(folder / "sparse.mat", {"X": sparse.csc_array((10**6, 10**4))})
+    savemat(folder / "unused.mat", {"W": sparse.csc_array((10**6, 10**4)), "X": np.eye(3)})
+    shutil.copy(folder / "promise.mat", folder / "promise.h5")
+    (folder / "promise-idx3").write_bytes(struct.pack(">4I", 0x803, 10**6, 1000, 1000))
+    (folder / "bomb.gz").write_bytes(gzip.compress(bytes(10**6)) * 210)
+    (folder / "wide.libsvm").write_text("1 1:1 900000000:1\n2 2:1\n")
+    attributes = "".join(f"@attribute a{n} real\n" for n in range(10_000))
+    (folder / "sparse.arff").write_text(f"@relation a\n{attributes}@data\n" + "{}\n" * 10_000)
+    workbook = openpyxl.Workbook()
+    workbook.active["A1"] = workbook.active["XFD1000000"] = 1
+    workbook.save(folder / "far_cell.xlsx")
+    nulls = pyarrow.table({f"a{n}": pyarrow.nulls(10**6) for n in range(51)})
+    pyarrow.parquet.write_table(nulls, folder / "nulls.parquet")
+    (folder / "promise.dat").write_text("100000\n100000\n0 1\n1.5 2.5 0\n")
     (folder / "large.csv").write_text("1,2\n")
     os.truncate(folder / "large.csv", 600_000_000)
     (folder / "long_line.csv").write_text("1," * 11_000_000)

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
@@ -236,3 +237,53 @@ def test_a_long_table_may_turn_untidy_anywhere(write, refused, monkeypatch, asid
     for row, line in ((12, 15), (37, 40 + bool(aside))):
         spoilt = text.replace(f"-{row}e-1", "1e999").encode(encoding)
         refused(load_points, write(spoilt), f"line {line}: column '1' is infinite")
+
+
+@pytest.mark.parametrize("delimiter", "\t;|,")
+@pytest.mark.parametrize("header", [True, False])
+@pytest.mark.parametrize("name", ["sample {}", "{} 2024 run", "dose {}.5 mg", "a" + " b" * 3])
+def test_spaces_inside_cells_separate_nothing(write, X, name, header, delimiter):
+    lines = [[name.format(n), *map(str, row[:3]), f"group {n % 2}"] for n, row in enumerate(X)]
+    lines = [["its name", "a 1", "a 2", "a 3", "true class"]] * header + lines
+    points = load_points(write("\n".join(map(delimiter.join, lines))), labels=-1)
+    assert_array_equal(points.X, X[:, :3])
+    assert points.labels.tolist() == ["group 0", "group 1"] * 15
+
+
+def test_spaces_and_tabs_may_both_separate(write):
+    assert load_points(write("1.5 2\t3\n4 5.5\t6")).X.tolist() == [[1.5, 2, 3], [4, 5.5, 6]]
+
+
+LISTS = {
+    "Python": lambda row: str(row.tolist()),
+    "tuple": lambda row: str(tuple(row.tolist())),
+    "NumPy": lambda row: np.array2string(row, max_line_width=30),
+    "NumPy's repr": lambda row: repr(row.astype(np.float32)),
+    "NumPy's scalars": lambda row: str(list(row)),
+    "nested": lambda row: f"tensor([{row.tolist()}], device='cuda:0')",
+    "PostgreSQL": lambda row: "{" + ",".join(map(str, row)) + "}",
+    "spaces": lambda row: " ".join(map(str, row)),
+    "commas": lambda row: ",".join(map(str, row)),
+    "semicolons": lambda row: ";".join(map(str, row)),
+}
+
+
+@pytest.mark.parametrize("delimiter", ",\t")
+@pytest.mark.parametrize("way", LISTS)
+def test_a_list_in_a_cell(write, X, y, way, delimiter):
+    frame = pd.DataFrame({"file": "a b.jpg", "vec": list(map(LISTS[way], X)), "label": y})
+    for columns in (["file", "vec", "label"], ["vec", "file"], ["vec", "label"]):
+        points = load_points(write(frame[columns].to_csv(sep=delimiter, index=False)))
+        assert_array_equal(points.X, X)
+        assert (points.labels is None) == ("label" not in columns)
+
+
+def test_lists_that_leave_doubt(write, X, refused):
+    frame = pd.DataFrame({"box": [[1, 2, 3, 4]] * 30, "face": X.tolist(), "score": X[:, 0]})
+    path = write(frame.to_csv())
+    refused(load_points, path, "--key box .*; or --key face")
+    points = load_points(path, key="face")
+    assert_array_equal(points.X, X)
+    assert "column 'box' (a list), column 'score' (beside the list)" in points.notes[0]
+    refused(load_points, write('a,v\nx,"[1, 2, 3]"\ny,"[1, 2]"'), "line 3: .* lists 2 numbers")
+    refused(load_points, write("a,v\nx,[1. 2. ... 3.]\ny,[1. 2. ... 3.]"), "line 2: .* shortened")

@@ -2,7 +2,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 from scipy.io import loadmat, savemat
@@ -123,6 +123,7 @@ def test_saving_loses_nothing_and_runs_no_formula(tmp_path, tracks):
 
 
 @given(st.lists(st.text("ab1é,;|#'\"=", min_size=1), min_size=1, max_size=4, unique=True))
+@example(items=[";1"])
 def test_any_track_id_comes_back(tmp_path_factory, items):
     path = tmp_path_factory.mktemp("ids") / "a.csv"
     save_tracks(path, TrackSet("a", np.ones((len(items), 2, 2)), items, None))
@@ -176,3 +177,12 @@ def test_kt3dmoseg_as_distributed(real_data):
     missing = [np.isnan(s.tracks).mean() for s in load_sequences(real_data / "KT3DMoSeg")]
     assert len(missing) == 14
     assert 0.14 < min(missing) < max(missing) < 0.47
+
+
+def test_a_negative_label_is_a_number_and_not_a_formula(tmp_path, tracks):
+    path = tmp_path / "a.csv"
+    save_tracks(path, TrackSet("a", tracks[:2], ["a", "b"], np.array(["-1", "-1+1"])))
+    text = path.read_text()
+    assert {line.rpartition(",")[2] for line in text.split()} == {"truth", "-1", "'-1+1"}
+    path.write_text(text.replace(",-1\n", ",'-1\n"))  # As release 0.1 wrote it.
+    assert load_tracks(path).labels.tolist() == ["-1", "-1+1"]
