@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 # Each core runs a test process, so threads within one would only compete.
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
-.PHONY: demo test accuracy lint bench paper paper-full api-docs
+.PHONY: demo test accuracy lint bench paper paper-full docs
 
 demo: $(VENV)/.installed
 	$(BIN)/ipursuit demo
@@ -30,8 +30,10 @@ paper: $(VENV)/.installed
 paper-full: $(VENV)/.installed
 	$(BIN)/python -m scripts.paper --full
 
-api-docs: $(VENV)/.installed
-	$(BIN)/python -m scripts.api_reference
+docs: $(VENV)/.installed-docs
+	rm -rf site docs/reference docs/gallery
+	$(BIN)/sphinx-build --quiet --fail-on-warning --doctree-dir build/doctrees --fresh-env docs site
+	@echo site/index.html
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ipursuit needs Python 3.11 or later: make PYTHON=python3.12")'
@@ -43,4 +45,8 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-docs: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[docs]"
 	touch $@ $(VENV)/.installed

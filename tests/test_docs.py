@@ -7,13 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from scripts import api_reference
-
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MODULES = re.findall(r"^   (ipursuit\S*)$", (ROOT / "docs/reference.md").read_text("utf-8"), re.M)
 PUBLIC = {
     name: getattr(module, name)
-    for module in map(import_module, api_reference.MODULES)
+    for module in map(import_module, MODULES)
     for name in getattr(module, "__all__", [])
 }
 
@@ -50,7 +49,3 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists()
         assert not anchor or anchor in anchors(target)
-
-
-def test_the_api_reference_is_current():
-    assert api_reference.PAGE.read_text("utf-8") == api_reference.reference(), "run `make api-docs`"
