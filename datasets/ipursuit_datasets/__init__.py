@@ -13,6 +13,7 @@ from ipursuit_datasets.tables._formula_guard import guard_cell
 from ipursuit_datasets.tracks._load import holds_video, load_tracks
 from ipursuit_datasets.tracks._saving import save_tracks
 from ipursuit_datasets.tracks._sequences import load_hopkins155, load_sequences
+from ipursuit_datasets.video._video import Video
 
 __all__ = [
     "DATA_SETS",
@@ -21,6 +22,7 @@ __all__ = [
     "PointSet",
     "Skipped",
     "TrackSet",
+    "Video",
     "cache_folder",
     "fetch",
     "guard_cell",

@@ -55,7 +55,8 @@ class TrackSet:
 
     `tracks` has shape (n_points, n_frames, 2), with NaN where a point is unseen. `pictures` holds
     one RGB image per frame, a single preview, or none; each covers `frame_size` (width, height)
-    in the tracks' units, whatever its own resolution. `summary` says what was read.
+    in the tracks' units, whatever its own resolution. `summary` says what was read. A rendered
+    sequence has the true mask of each picture in `masks`.
     """
 
     name: str
@@ -68,6 +69,7 @@ class TrackSet:
     frame_numbers: list[int] | None = None
     notes: list[str] = field(default_factory=list)
     summary: str = ""
+    masks: list[NDArray[np.uint8]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,8 @@ def make_scene(
     Returns
     -------
     TrackSet
-        Shuffled tracks, their labels, and a picture of 640×400 for each frame.
+        Shuffled tracks and their labels. For each frame, a picture of 640×400 and its true mask,
+        in which the bus is 1 and the car 2.
 
     Examples
     --------
@@ -60,8 +61,9 @@ def make_scene(
     ]
     bodies = [[ground, *(polygon for solid in scenery for polygon in solid)], *vehicles]
     points, owners, motions = _candidates(bodies, rng)
+    body_of_face = np.repeat(np.arange(n_motions, dtype=np.uint8), list(map(len, bodies)))
 
-    tracks, pictures = np.empty((len(points), n_frames, 2)), []
+    tracks, pictures, masks = np.empty((len(points), n_frames, 2)), [], []
     for frame, time in enumerate(np.linspace(0, 1, n_frames)):
         camera, poses = _camera_at(time), _poses_at(time)
         placed = [(solid, poses[0]) for solid in scenery]
@@ -69,6 +71,7 @@ def make_scene(
             ground, [*placed, *zip(vehicles, poses[1:], strict=False)]
         )
         pictures.append(picture)
+        masks.append(body_of_face[shown])
         for motion in range(n_motions):
             members = motions == motion
             tracks[members, frame] = camera.project(moved(points[members], poses[motion]))
@@ -82,6 +85,7 @@ def make_scene(
         labels=np.array(["background", "bus", "car"])[motions[chosen]],
         frame_size=SIZE,
         pictures=pictures,
+        masks=masks,
     )
 
 

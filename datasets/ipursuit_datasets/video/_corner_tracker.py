@@ -8,6 +8,7 @@ Grey = NDArray[np.uint8]
 Positions = NDArray[np.float32]
 
 _MAX_POINTS = 600
+_OBJECT_POINTS = 200
 _CORNER_QUALITY = 0.002  # Of the frame's strongest corner.
 _MIN_ROUNDNESS = 0.1
 _POINTS_ALONG_SIDE = 64
@@ -31,12 +32,15 @@ class Tracker:
         # How each point looked in the last few frames, oldest first.
         self._looks = np.empty((0, _MEMORY, _WINDOW**2), np.float32)
 
-    def advance(self, frame: Grey) -> bool:
-        """Move on to `frame`, and tell whether the points could be followed into it."""
+    def advance(self, frame: Grey, objects: Grey | None = None) -> bool:
+        """Move on to `frame`, and tell whether the points could be followed into it.
+
+        Where the mask `objects` is not 0, further points are started, and closer together.
+        """
         followed = True
         if self._previous is not None and len(self.ids):
             followed = self._follow(self._previous, frame)
-        self._replenish(frame)
+        self._replenish(frame, objects)
         self._previous = frame
         return followed
 
@@ -56,19 +60,30 @@ class Tracker:
         self._looks = np.concatenate([self._looks[kept, 1:], looks[kept, None]], axis=1)
         return followed
 
-    def _replenish(self, frame: Grey) -> None:
-        n_wanted = _MAX_POINTS - len(self.ids)
-        if n_wanted < 1:
-            return
+    def _replenish(self, frame: Grey, objects: Grey | None) -> None:
         spacing = max(5, max(frame.shape) // _POINTS_ALONG_SIDE)
-        free = np.zeros(frame.shape, np.uint8)
-        free[_WINDOW // 2 : -_WINDOW // 2, _WINDOW // 2 : -_WINDOW // 2] = 1
+        # OpenCV measures quality against the best free corner, which gets worse as they are taken.
+        strength = cv2.cornerMinEigenVal(frame, 5)
+        usable = np.zeros(frame.shape, np.uint8)
+        usable[_WINDOW // 2 : -_WINDOW // 2, _WINDOW // 2 : -_WINDOW // 2] = 1
+        usable &= strength >= _CORNER_QUALITY * strength.max()
+        n_on_objects = 0
+        if objects is not None and objects.any():
+            x, y = np.rint(self.positions).astype(int).T
+            n_on_objects = int(np.count_nonzero(objects[y, x]))
+            # A point on the outline is half background, and follows neither.
+            inner = usable & (cv2.erode(objects, np.ones((5, 5), np.uint8)) > 0)
+            n_before = len(self.ids)
+            self._start(frame, inner, max(5, spacing // 2), _OBJECT_POINTS - n_on_objects)
+            n_on_objects += len(self.ids) - n_before
+        self._start(frame, usable, spacing, _MAX_POINTS + n_on_objects - len(self.ids))
+
+    def _start(self, frame: Grey, free: Grey, spacing: int, n_wanted: int) -> None:
+        """Start points on the best corners that are `free` and not near a point."""
+        if n_wanted < 1 or not free.any():
+            return
         for x, y in np.rint(self.positions).astype(int).tolist():
             cv2.circle(free, (x, y), spacing, 0, -1)
-        # OpenCV's own threshold is relative to the best corner in the mask, and would admit ever
-        # weaker ones as the strong ones are taken. This one is relative to the whole frame.
-        strength = cv2.cornerMinEigenVal(frame, 5)
-        free[strength < _CORNER_QUALITY * strength.max()] = 0
         corners = cv2.goodFeaturesToTrack(frame, 0, 1e-3, spacing, mask=free, blockSize=5)
         if corners is None:
             return

@@ -1,19 +1,20 @@
-"""Read chosen frames from a video file or a folder of images."""
+"""Recognise a video file, and read chosen frames from a folder of images."""
 
-import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 
 from ipursuit_datasets._types import DataError
 from ipursuit_datasets.images._decoding import IMAGE_SUFFIXES, looks_like_picture, read_picture
-from ipursuit_datasets.sources import _limits
 from ipursuit_datasets.sources._files import natural_key, walk
 
 Frame = NDArray[np.uint8] | None
 """An RGB image, or None for one that cannot be decoded."""
+Size = tuple[int, int]
+"""Width and height."""
 
 _VIDEO_SUFFIXES = {
     *(".mp4", ".m4v", ".mov", ".avi", ".mkv", ".webm", ".mpg", ".mpeg", ".wmv", ".flv"),
@@ -30,7 +31,11 @@ def is_video(path: Path) -> bool:
 
 
 class FolderFrames:
-    """The images of a folder, in the order of their names."""
+    """The images of a folder, in the order of their names. `size` is the first readable one's."""
+
+    rate: float | None = None
+    is_cut_off = False
+    patched: Sequence[int] = ()
 
     def __init__(self, folder: Path) -> None:
         files = [path for path in walk(folder) if _is_picture(path)]
@@ -46,16 +51,23 @@ class FolderFrames:
             )
         if len(places := sorted({path.parent for path in self._files})) > 1:
             raise DataError(f"it holds {len(places)} folders of images. Give one, as {places[0]}.")
+        first = next(filter(None, map(_picture, self._files)), None)
+        if first is None:
+            raise DataError(f"none of its {self.length:,} frames can be read.")
+        self.size = first.size
 
-    def read(self, numbers: range) -> Iterator[Frame]:
-        """Yield the frames with these `numbers`, as far as there are any."""
-        for path in self._files[numbers.start : numbers.stop : numbers.step]:
-            try:
-                with path.open("rb") as file:
-                    frame = np.asarray(read_picture(file, "RGB"))
-            except Exception:
-                frame = None
-            yield frame
+    def read(self, numbers: range, size: Size) -> Iterator[Frame]:
+        """Yield the frames with these `numbers` at this `size`, as far as there are any."""
+        for picture in map(_picture, self._files[numbers.start : numbers.stop : numbers.step]):
+            yield np.asarray(picture.resize(size, Image.Resampling.BILINEAR)) if picture else None
+
+
+def _picture(path: Path) -> Image.Image | None:
+    try:
+        with path.open("rb") as file:
+            return read_picture(file, "RGB")
+    except Exception:
+        return None
 
 
 def _is_picture(path: Path) -> bool:
@@ -66,34 +78,3 @@ def _is_picture(path: Path) -> bool:
             return looks_like_picture(file)
     except OSError:
         return False
-
-
-class VideoFrames:
-    """The frames of a video file. `length` is what its header claims, or 0."""
-
-    def __init__(self, path: Path) -> None:
-        import cv2
-
-        # The decoder's complaints about single frames would break up the progress bar.
-        os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
-        # An absolute path cannot be taken for an address or a camera.
-        self._capture = cv2.VideoCapture(os.fsdecode(path.absolute()))
-        if not self._capture.isOpened():
-            raise DataError("it is damaged, or in a video format that OpenCV cannot decode.")
-        self.length = max(0, int(self._capture.get(cv2.CAP_PROP_FRAME_COUNT)))
-        sides = (cv2.CAP_PROP_FRAME_WIDTH, cv2.CAP_PROP_FRAME_HEIGHT)
-        width, height = (int(self._capture.get(side)) for side in sides)
-        _limits.check_limit(width * height, _limits.MAX_IMAGE_PIXELS, "pixels in a frame")
-
-    def read(self, numbers: range) -> Iterator[Frame]:
-        """Yield the frames with these `numbers`, as far as there are any."""
-        try:
-            # Seeking is inexact in many formats, so the frames before the range are decoded too.
-            for number in range(numbers.stop):
-                if not self._capture.grab():
-                    return
-                if number in numbers:
-                    decoded, frame = self._capture.retrieve()
-                    yield np.ascontiguousarray(frame[..., ::-1], np.uint8) if decoded else None
-        finally:
-            self._capture.release()

@@ -1,6 +1,8 @@
 """Turn a video, or a folder of frames, into tracks."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import repeat
 from pathlib import Path
 
 import numpy as np
@@ -9,143 +11,131 @@ from PIL import Image
 
 from ipursuit_datasets._types import DataError, Progress, TrackSet
 from ipursuit_datasets.sources import _limits
-from ipursuit_datasets.sources._errors import printable
-from ipursuit_datasets.video._frames import FolderFrames, VideoFrames
+from ipursuit_datasets.sources._errors import reading
+from ipursuit_datasets.sources._extras import import_extra
+from ipursuit_datasets.video._frames import Frame
+from ipursuit_datasets.video._video import Video, listed, shrunk
 
 DEFAULT_FRAMES = 100
 _TRACKING_SIDE = 960
 _PICTURE_SIDE = 640
 _PICTURE_BYTES = 300_000_000
 _MIN_SIGHTINGS = 5
-# The spread of grey levels below which a frame shows nothing but compression noise.
-_BLANK_CONTRAST = 2.0
 
 
-@dataclass
-class _Recording:
-    """What was found in each frame. Positions are in the pixels of the first readable one."""
+@dataclass(frozen=True)
+class Sightings:
+    """The points that `follow_points` sees in one frame.
 
-    size: tuple[int, int] | None = None
-    ids: list[NDArray[np.int64]] = field(default_factory=list)
-    positions: list[NDArray[np.float64]] = field(default_factory=list)
-    pictures: list[NDArray[np.uint8] | None] = field(default_factory=list)
-    blanks: list[int] = field(default_factory=list)
-    cuts: list[int] = field(default_factory=list)
+    `frame` is the picture, or None if it is damaged or blank. `ids` numbers the points from 0 as
+    they start, and `positions` has their x and y in the pixels of the full-size video.
+    `after_cut` is true if all earlier points were lost at once.
+    """
+
+    frame: Frame
+    ids: NDArray[np.int64]
+    positions: NDArray[np.float64]
+    after_cut: bool = False
+
+
+def follow_points(
+    video: Video, masks: Iterable[NDArray[np.uint8]] | None = None
+) -> Iterator[Sightings]:
+    """Track corners through a video of any length, in a stream.
+
+    Parameters
+    ----------
+    video : Video
+        Points are followed at the size at which it gives its frames.
+    masks : iterable of ndarray, or None, default=None
+        One for each frame, of any size. Where it is not 0, more points are started.
+
+    Returns
+    -------
+    iterator of Sightings
+        One for each frame.
+    """
+    with reading(video.path):
+        cv2 = import_extra("cv2", extra="video", purpose="tracking")
+    from ipursuit_datasets.video._corner_tracker import Tracker
+
+    tracker, scale = Tracker(), np.divide(video.size, video.frame_size)
+    for frame, mask in zip(video, repeat(None) if masks is None else masks, strict=False):
+        # A gap is stepped over, so that the tracks on its two sides stay joined.
+        if frame is None:
+            yield Sightings(None, np.empty(0, np.int64), np.empty((0, 2)))
+            continue
+        if mask is not None:
+            mask = cv2.resize(mask, video.frame_size, interpolation=cv2.INTER_NEAREST_EXACT)
+        followed = tracker.advance(cv2.cvtColor(frame, cv2.COLOR_RGB2GRAY), mask)
+        positions = ((tracker.positions + 0.5) * scale - 0.5).round(2)
+        yield Sightings(frame, tracker.ids, positions, not followed)
 
 
 def track_video(path: Path, frames: slice | None, progress: Progress | None) -> TrackSet:
     """Track the chosen `frames`; a range without an end takes DEFAULT_FRAMES of them."""
-    source = _open(path)
     frames = frames or slice(None)
     start, step = frames.start or 0, frames.step or 1
     stop = start + DEFAULT_FRAMES * step if frames.stop is None else frames.stop
-    n_expected = len(range(start, min(stop, source.length or stop), step))
+    video = Video(path, frames=slice(start, stop, step), max_side=_TRACKING_SIDE)
+    n_expected = len(video.numbers) if video.length else len(range(start, stop, step))
+    n_expected = max(1, n_expected if video.length else min(n_expected, _limits.MAX_VIDEO_FRAMES))
     advice = "Choose a shorter range of frames, or a longer step."
     _limits.check_limit(n_expected, _limits.MAX_VIDEO_FRAMES, "frames", advice)
-    numbers = range(start, stop, step)[: _limits.MAX_VIDEO_FRAMES]
 
-    recording = _record(source, numbers, max(n_expected, 1), progress)
-    numbers = numbers[: len(recording.ids)]
-    if len(numbers) < 2 or recording.size is None:
-        n_read = len(numbers) if recording.size else 0
-        held = f" It has {source.length:,} in all." if source.length else ""
-        raise DataError(f"motion needs at least 2 frames, and {n_read} could be read.{held}")
-    tracks = _assemble(recording)
-    black = np.zeros_like(next(p for p in recording.pictures if p is not None))
-    notes = _notes(recording, numbers, len(tracks), source.length)
-    if frames.stop is None and len(numbers) == DEFAULT_FRAMES and source.length > stop:
+    side = min(_PICTURE_SIDE, int((_PICTURE_BYTES / 3 / n_expected) ** 0.5))
+    found: list[Sightings] = []
+    for seen in follow_points(video):
+        _limits.check_limit(len(found) + 1, _limits.MAX_VIDEO_FRAMES, "frames or more", advice)
+        picture = seen.frame
+        if picture is not None:
+            small = shrunk(video.size, side)
+            picture = np.asarray(Image.fromarray(picture).resize(small, Image.Resampling.BILINEAR))
+        found.append(Sightings(picture, seen.ids, seen.positions, seen.after_cut))
+        if progress:
+            progress("Tracking", min(len(found), n_expected), n_expected)
+    if progress and len(found) < n_expected:
+        progress("Tracking", n_expected, n_expected)
+
+    tracks = _assemble(found)
+    black = np.zeros_like(next(seen.frame for seen in found if seen.frame is not None))
+    notes = list(_notes(video, found, len(tracks)))
+    if frames.stop is None and len(found) == DEFAULT_FRAMES and video.length > stop:
         notes.append(f"A long video is cut to {DEFAULT_FRAMES} frames. --frames chooses others.")
-    if len(numbers) < n_expected - 1:
-        notes.append("The video ends sooner than its header says, and may be cut off.")
     return TrackSet(
-        name=printable(path.resolve().stem),
+        name=video.name,
         tracks=tracks,
         items=[str(row) for row in range(len(tracks))],
         labels=None,
-        frame_size=recording.size,
-        pictures=[black if picture is None else picture for picture in recording.pictures],
-        frame_numbers=list(numbers),
+        frame_size=video.size,
+        pictures=[black if seen.frame is None else seen.frame for seen in found],
+        frame_numbers=list(video.numbers),
         notes=notes,
     )
 
 
-def _open(path: Path) -> FolderFrames | VideoFrames:
-    folder = FolderFrames(path) if path.is_dir() else None
-    try:
-        import cv2  # noqa: F401
-    except ImportError as error:
-        raise DataError(
-            'tracking needs the video extra. In your clone of ipursuit, run: pip install ".[video]"'
-        ) from error
-    return folder or VideoFrames(path)
-
-
-def _record(
-    source: FolderFrames | VideoFrames, numbers: range, n_expected: int, progress: Progress | None
-) -> _Recording:
-    from ipursuit_datasets.video._corner_tracker import Tracker
-
-    tracker, recording = Tracker(), _Recording()
-    picture_side = min(_PICTURE_SIDE, int((_PICTURE_BYTES / 3 / n_expected) ** 0.5))
-    for number, frame in zip(numbers, source.read(numbers), strict=False):
-        ids, positions, picture = np.empty(0, np.int64), np.empty((0, 2)), None
-        if frame is not None:
-            image = Image.fromarray(frame)
-            size = recording.size = recording.size or image.size
-            picture = np.asarray(_shrunk(image, size, picture_side))
-            grey = np.asarray(_shrunk(image.convert("L"), size, _TRACKING_SIDE))
-        # A blank frame is stepped over, so that the tracks on its two sides stay joined.
-        if frame is None or grey.std() < _BLANK_CONTRAST:
-            recording.blanks.append(number)
-        else:
-            if not tracker.advance(grey):
-                recording.cuts.append(number)
-            scale = np.divide(size, grey.shape[::-1])
-            ids, positions = tracker.ids, (tracker.positions + 0.5) * scale - 0.5
-        recording.ids.append(ids)
-        recording.positions.append(positions)
-        recording.pictures.append(picture)
-        if progress:
-            progress("Tracking", min(len(recording.ids), n_expected), n_expected)
-    if progress and 0 < len(recording.ids) < n_expected:
-        progress("Tracking", n_expected, n_expected)
-    return recording
-
-
-def _shrunk(image: Image.Image, size: tuple[int, int], max_side: int) -> Image.Image:
-    """Give `image` the shape of `size`, with no side longer than `max_side`."""
-    factor = min(1, max_side / max(size))
-    width, height = (max(1, round(side * factor)) for side in size)
-    return image.resize((width, height), Image.Resampling.BILINEAR)
-
-
-def _assemble(recording: _Recording) -> NDArray[np.float64]:
-    n_frames = len(recording.ids)
-    n_sightings = np.bincount(np.concatenate(recording.ids))
-    kept = n_sightings >= max(2, min(_MIN_SIGHTINGS, n_frames - len(recording.blanks)))
+def _assemble(found: list[Sightings]) -> NDArray[np.float64]:
+    n_usable = sum(seen.frame is not None for seen in found)
+    n_sightings = np.bincount(np.concatenate([seen.ids for seen in found]))
+    kept = n_sightings >= max(2, min(_MIN_SIGHTINGS, n_usable))
     if not kept.any():
         raise DataError("no point could be followed: the frames are blank, or too unlike.")
-    _limits.check_track_size(int(kept.sum()), n_frames)
-    track_of_id = np.cumsum(kept) - 1
-    tracks = np.full((kept.sum(), n_frames, 2), np.nan)
-    for frame, (ids, positions) in enumerate(zip(recording.ids, recording.positions, strict=True)):
-        tracks[track_of_id[ids[kept[ids]]], frame] = positions[kept[ids]].round(2)
+    _limits.check_track_size(int(kept.sum()), len(found))
+    rows = np.cumsum(kept) - 1
+    tracks = np.full((kept.sum(), len(found), 2), np.nan)
+    for frame, seen in enumerate(found):
+        tracks[rows[seen.ids[kept[seen.ids]]], frame] = seen.positions[kept[seen.ids]]
     return tracks
 
 
-def _notes(recording: _Recording, numbers: range, n_tracks: int, length: int) -> list[str]:
+def _notes(video: Video, found: list[Sightings], n_tracks: int) -> Iterator[str]:
+    numbers = video.numbers
     steps = f", in steps of {numbers.step}" if numbers.step > 1 else ""
-    of_all = f" of {length:,}" if length > numbers[-1] else ""
-    notes = [f"Tracked {n_tracks:,} points in frames {numbers[0]} to {numbers[-1]}{of_all}{steps}."]
-    if recording.blanks:
-        notes.append(f"Stepped over blank or damaged frames: {_listed(recording.blanks)}.")
-    if recording.cuts:
-        notes.append(
-            f"All points were lost, as at a cut, at frame {_listed(recording.cuts)}. Motions "
+    of_all = f" of {video.length:,}" if video.length > numbers[-1] else ""
+    yield f"Tracked {n_tracks:,} points in frames {numbers[0]} to {numbers[-1]}{of_all}{steps}."
+    yield from video.notes
+    if cuts := [number for number, seen in zip(numbers, found, strict=True) if seen.after_cut]:
+        yield (
+            f"All points were lost, as at a cut, at frame {listed(cuts)}. Motions "
             "cannot be matched across a cut, so choose one shot with --frames."
         )
-    return notes
-
-
-def _listed(numbers: list[int]) -> str:
-    return ", ".join(map(str, numbers[:8])) + (", …" if len(numbers) > 8 else "")
