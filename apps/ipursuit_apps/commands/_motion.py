@@ -29,6 +29,8 @@ def motion(
     outliers: options.Outliers = False,
     method: MotionMethod = Method.FUSED.value,
     frames: Frames = None,
+    key: options.Key = None,
+    labels: options.Labels = None,
     seed: options.Seed = 0,
     out: options.Out = None,
 ) -> None:
@@ -38,7 +40,7 @@ def motion(
     request = Request.checked(context.obj, "motion", source, seed, out)
     from ipursuit_apps.runs._motion import run_motion
 
-    run_motion(request, goal, frame_range)
+    run_motion(request, goal, frame_range, key, labels)
 
 
 def parse_frames(text: str | None) -> slice | None:

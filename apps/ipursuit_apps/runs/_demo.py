@@ -62,7 +62,9 @@ def _show_motion(request: Request, folder: Path) -> tuple[Player, Result]:
     save_tracks(folder / _TRACKS, rendered)
     with narrating() as narrator:
         sequence = load_tracks(folder / _TRACKS)
-        result = _synthetic(segment(request, sequence, Goal(Method.FUSED), None, narrator))
+        result = _synthetic(
+            segment(request, sequence, Goal(Method.FUSED), {"frames": None}, narrator)
+        )
         # A table of tracks holds no pictures, so the player takes them from the rendering.
         shown = replace(sequence, pictures=rendered.pictures, frame_size=rendered.frame_size)
         (folder / "motion").mkdir()

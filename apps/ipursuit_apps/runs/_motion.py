@@ -1,6 +1,8 @@
 """`ipursuit motion`."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -16,12 +18,18 @@ from ipursuit_datasets import TrackSet, load_tracks, save_tracks
 TRACKS_FILE = "tracks.csv"
 
 
-def run_motion(request: Request, goal: Goal, frames: slice | None) -> None:
+def run_motion(
+    request: Request, goal: Goal, frames: slice | None, key: str | None, labels: str | None
+) -> None:
     with narrating() as narrator:
         path = request.locate(narrator.progress)
-        sequence = load_tracks(path, frames=frames, progress=narrator.progress)
-        narrator.note(sequence.notes)
-        result = segment(request, sequence, goal, frames, narrator)
+        sequence = load_tracks(
+            path, key=key, labels=labels, frames=frames, progress=narrator.progress
+        )
+        narrator.read(sequence)
+        span = frames and [frames.start, frames.stop, frames.step]
+        options = {"frames": span, "key": key, "labels": labels}
+        result = segment(request, sequence, goal, options, narrator)
         from_video = len(sequence.pictures) > 1
         with request.destination.writing() as draft:
             if from_video:
@@ -37,7 +45,7 @@ def segment(
     request: Request,
     sequence: TrackSet,
     goal: Goal,
-    frames: slice | None,
+    options: Mapping[str, Any],
     narrator: Narrator,
 ) -> Result:
     tracks = sequence.tracks
@@ -49,7 +57,7 @@ def segment(
         request,
         Items("track", len(tracks), sequence.items, sequence.labels, "too short to judge"),
         goal,
-        {"frames": frames and [frames.start, frames.stop, frames.step]},
+        options,
         lambda count: cluster_tracks(tracks, goal.method, count, request.seed, goal.outliers),
         narrator,
     )

@@ -69,3 +69,12 @@ def test_video_without_its_extra(ipursuit, clip, monkeypatch):
     refused = ipursuit("motion", clip, status=2)
     assert "pip install" in refused.err
     assert "[video]" in refused.err
+
+
+def test_key_and_labels_choose_the_arrays_and_the_run_says_so(ipursuit, sequences):
+    sequence = load_sequences(sequences)[0]
+    np.savez("two.npz", left=sequence.tracks[:40], right=sequence.tracks, body=sequence.labels)
+    assert "--key" in ipursuit("motion", "two.npz", status=2).err
+    done = ipursuit("motion", "two.npz", "--key", "right", "--labels", "body")
+    assert "60 tracks over 12 frames" in done.err
+    assert [row["truth"] for row in done.rows()] == sequence.labels.tolist()
