@@ -98,5 +98,7 @@ class Points:
     def restore_graph(self, graph: Any) -> sparse.csr_array:
         """Put a matrix with a row and a column per point back in X's order."""
         edges = sparse.coo_array(graph)
-        position = (self.rows[edges.row], self.rows[edges.col])
+        # scikit-learn's spectral functions refuse 64-bit indices.
+        rows = self.rows.astype(np.int32)
+        position = (rows[edges.row], rows[edges.col])
         return sparse.csr_array((edges.data, position), shape=(self.n_samples, self.n_samples))

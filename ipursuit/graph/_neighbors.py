@@ -27,31 +27,40 @@ class Neighbors:
     weights: FloatArray
 
     @classmethod
-    def among(cls, directions: FloatArray, points: FloatArray, count: int) -> Self:
-        """Find the `count` other points with the largest |point · direction|, for each point."""
-        return cls._search(directions, points, min(count, len(points) - 1), skip_own=True)
+    def among(
+        cls, directions: FloatArray, points: FloatArray, count: int, *, signed: bool = False
+    ) -> Self:
+        """Find the `count` other points with the largest |point · direction|, for each point.
+
+        With `signed`, the product counts with its sign, so that -x is far from x.
+        """
+        return cls._search(directions, points, min(count, len(points) - 1), signed, skip_own=True)
 
     @classmethod
-    def of_new(cls, directions: FloatArray, points: FloatArray, count: int) -> Self:
+    def of_new(
+        cls, directions: FloatArray, points: FloatArray, count: int, *, signed: bool = False
+    ) -> Self:
         """Do the same for the directions of queries that are not among the points."""
-        return cls._search(directions, points, min(count, len(points)), skip_own=False)
+        return cls._search(directions, points, min(count, len(points)), signed, skip_own=False)
 
     @classmethod
     def _search(
-        cls, directions: FloatArray, points: FloatArray, count: int, *, skip_own: bool
+        cls, directions: FloatArray, points: FloatArray, count: int, signed: bool, *, skip_own: bool
     ) -> Self:
         indices = np.empty((len(directions), count), dtype=np.intp)
         scores = np.empty(indices.shape, dtype=np.float32)
         for block in row_blocks(len(directions), len(points)):
             table = directions[block] @ points.T
-            np.abs(table, out=table)
+            if not signed:
+                np.abs(table, out=table)
             if skip_own:
-                np.fill_diagonal(table[:, block], -1)
+                np.fill_diagonal(table[:, block], -np.inf)
             indices[block] = _largest(table, count)
             scores[block] = np.take_along_axis(table, indices[block], axis=1)
-            report("Finding neighbours", block.stop, len(directions))
+            if block.start:
+                report("Finding neighbours", block.stop, len(directions))
         best = scores[:, :1]
-        return cls(indices, scores, scores / np.where(best > 0, best, 1))
+        return cls(indices, scores, np.maximum(scores, 0) / np.where(best > 0, best, 1))
 
     def edges(self, count: int, n_points: int) -> sparse.csr_array:
         """Return the weights from each query to its first `count` neighbours."""
@@ -64,6 +73,14 @@ class Neighbors:
         """Return the edges of points among themselves, with their transpose added."""
         edges = self.edges(count, len(self.indices))
         return edges + edges.T
+
+
+def nearest(points: FloatArray, count: int) -> IntArray:
+    """Return each point's nearest others by Euclidean distance, nearest first."""
+    # |x - y|² is least where 2x·y - |y|² is greatest, which is an inner product of longer rows.
+    queries = np.c_[2 * points, -np.ones(len(points), dtype=points.dtype)]
+    lifted = np.c_[points, np.square(points).sum(axis=1)]
+    return Neighbors.among(queries, lifted, count, signed=True).indices
 
 
 def without_copies(keys: FloatArray) -> IntArray:
@@ -109,9 +126,11 @@ def row_blocks(n_rows: int, n_columns: int) -> Iterator[slice]:
 def _largest(table: FloatArray, count: int) -> IntArray:
     """Return the columns of each row's `count` largest entries, largest first."""
     n_rows, n_columns = table.shape
+    if not count:
+        return np.empty((n_rows, 0), dtype=np.intp)
     width = n_columns // _FOLDS
-    if width <= 4 * count or not count:
-        columns = np.broadcast_to(np.arange(n_columns), table.shape)
+    if width <= 4 * count:
+        columns = np.argpartition(table, -count, axis=1)[:, -count:]
     else:
         # The largest entries lie in the folds with the largest maxima, which are far fewer to rank.
         maxima = table[:, : _FOLDS * width].reshape(n_rows, _FOLDS, width).max(axis=1)

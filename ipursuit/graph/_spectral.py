@@ -1,6 +1,5 @@
 """Normalised spectral clustering of a weighted graph."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -8,8 +7,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, eigsh
-from sklearn.cluster import KMeans
-from sklearn.exceptions import ConvergenceWarning
+from sklearn.cluster import kmeans_plusplus
 
 from ipursuit.core._points import unit_rows
 from ipursuit.core._threads import one_blas_thread
@@ -18,7 +16,10 @@ from ipursuit.typing import FloatArray, IntArray
 _DENSE_LIMIT = 400
 _MOST_CLUSTERS = 100
 _RESTARTS = 3
+_MOST_ROUNDS = 100
 _TOLERANCE = 1e-4
+# Eigenvalues lie between -1 and 1. Taking this off the known ones puts them below all others.
+_DEFLATION = 3
 # Eigenvalues of the Laplacian are compared by their ratio, which means nothing this close to 0.
 _NEGLIGIBLE = 0.02
 
@@ -104,24 +105,44 @@ class Spectrum:
         return dict(enumerate(jumps.tolist(), start=1))
 
     def cut(self, n_clusters: int, rng: np.random.Generator | None = None) -> IntArray:
-        """Run k-means on the embedding, from its most distinct rows or, with `rng`, random ones."""
+        """Cut into `n_clusters` parts, always the same or, with `rng`, from a random start."""
         if n_clusters <= max(self.n_pieces, 1):
             return _packed(self.pieces, n_clusters)
-        vectors = self.vectors[:, :n_clusters]
-        embedding = unit_rows(vectors)
-        if rng is None:
-            pivots = linalg.qr(vectors.T, mode="r", pivoting=True)[1][:n_clusters]
-            kmeans = KMeans(n_clusters, init=embedding[pivots], n_init=1)
-        else:
-            kmeans = KMeans(n_clusters, n_init=1, random_state=int(rng.integers(2**31)))
-        # Its warning about repeated rows would speak of an embedding that the user never saw.
-        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            return np.unique(kmeans.fit_predict(embedding), return_inverse=True)[1]
+        return cut_embedding(self.vectors[:, :n_clusters], rng)
 
     def best_cut(self, n_clusters: int, rng: np.random.Generator) -> IntArray:
         """Return, of several starts, the clusters with the least normalised cut."""
         cuts = [self.cut(n_clusters), *(self.cut(n_clusters, rng) for _ in range(_RESTARTS))]
         return min(cuts, key=lambda cut: (-cut.max(), normalized_cut(self.graph, cut)))
+
+
+def cut_embedding(vectors: FloatArray, rng: np.random.Generator | None = None) -> IntArray:
+    """Group the rows by direction with k-means, into one group for each column.
+
+    It starts from the most distinct rows, which a pivoted QR finds, or from random ones.
+    """
+    count, points = vectors.shape[1], unit_rows(vectors)
+    if rng is None:
+        seeds = linalg.qr(vectors.T, mode="r", pivoting=True)[1][:count]
+    else:
+        seeds = kmeans_plusplus(points, count, random_state=int(rng.integers(2**31)))[1]
+    labels = (points @ points[seeds].T).argmax(axis=1)
+    labels[seeds] = np.arange(count)
+    return k_means(points, np.unique(labels, return_inverse=True)[1])
+
+
+def k_means(points: FloatArray, labels: IntArray) -> IntArray:
+    """Move points to the nearest mean until none moves, or a cluster would be left empty.
+
+    scikit-learn's KMeans takes longer to start than the many small cuts of a fit take to finish.
+    """
+    for _ in range(_MOST_ROUNDS):
+        means = (membership(labels).T @ points) / np.bincount(labels)[:, None].astype(points.dtype)
+        nearest = (points @ means.T - 0.5 * np.square(means).sum(axis=1)).argmax(axis=1)
+        if np.array_equal(nearest, labels) or not np.bincount(nearest, minlength=len(means)).all():
+            break
+        labels = nearest
+    return labels
 
 
 def _other_eigenpairs(
@@ -132,22 +153,37 @@ def _other_eigenpairs(
     if not count:
         return np.empty(0), np.empty((n_points, 0))
     scaling = np.where(degrees > 0, degrees, 1) ** -0.5
-    # Taking 3 off the known eigenvalues puts them below all others.
     if n_points <= max(_DENSE_LIMIT, 6 * count):
         weights = graph.toarray() if sparse.issparse(graph) else graph
-        deflated = scaling[:, None] * weights * scaling - 3 * (known @ known.T)
-        values, vectors = (part[..., -count:] for part in np.linalg.eigh(deflated))
+        deflated = scaling[:, None] * weights * scaling - _DEFLATION * (known @ known.T)
+        values, vectors = linalg.eigh(deflated, subset_by_index=(n_points - count, n_points - 1))
     else:
         walk = sparse.diags_array(scaling) @ graph @ sparse.diags_array(scaling)
-        rows = known.T.copy()
-        operator = LinearOperator(
-            walk.shape, lambda v: walk @ v - (3 * (rows @ v)) @ rows, dtype=np.float64
-        )
-        start = rng.standard_normal(n_points)
-        # NumPy and SciPy each have a pool of BLAS threads, and here the two would take turns.
-        with one_blas_thread():
-            values, vectors = eigsh(operator, count, which="LA", v0=start, tol=_TOLERANCE)
+        values, vectors = _lanczos(walk, known, count, rng)
+        # Lanczos finds one vector of a repeated eigenvalue at a time. Look again, away from the
+        # vectors found, until nothing better than the worst of them turns up.
+        for wanted in (min(2**attempt, count) for attempt in range(count - 1)):
+            others, other_vectors = _lanczos(walk, np.hstack([known, vectors]), wanted, rng)
+            if others[-1] <= values[0] + _TOLERANCE:
+                break
+            best = np.argsort(np.r_[values, others])[-count:]
+            values, vectors = np.r_[values, others][best], np.c_[vectors, other_vectors][:, best]
     return np.maximum(1 - values[::-1], 0), vectors[:, ::-1]
+
+
+def _lanczos(
+    walk: Any, known: FloatArray, count: int, rng: np.random.Generator
+) -> tuple[FloatArray, FloatArray]:
+    """Return the largest eigenpairs but the `known` ones, in rising order."""
+    rows = known.T.copy()
+    operator = LinearOperator(
+        walk.shape, lambda v: walk @ v - (_DEFLATION * (rows @ v)) @ rows, dtype=np.float64
+    )
+    # NumPy and SciPy each have a pool of BLAS threads, and here the two would take turns.
+    with one_blas_thread():
+        return eigsh(
+            operator, count, which="LA", v0=rng.standard_normal(len(known)), tol=_TOLERANCE
+        )
 
 
 def _packed(pieces: IntArray, n_clusters: int) -> IntArray:
