@@ -68,3 +68,14 @@ def test_measures_on_a_path(rng):
     assert graph_confidence(path, labels) == pytest.approx([1, 1 / 3, 3 / 5, 1])
     assert normalized_cut(path, labels) == pytest.approx((2 / 4 + 2 / 8) / 2)
     assert np.argsort(fiedler_vector(path, rng)).tolist() in ([0, 1, 2, 3], [3, 2, 1, 0])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_lanczos_finds_every_copy_of_a_repeated_eigenvalue(seed):
+    rng = np.random.default_rng(seed)
+    # Twenty equal groups, equally and faintly linked, share one eigenvalue nineteen times.
+    graph = np.kron(np.eye(20), planted([30], 0, rng)[0]) + 1e-4
+    spectrum = Spectrum.of(sparse.csr_array(graph), 20, rng)
+    exact = np.linalg.eigvalsh(laplacian(graph, normed=True))[:20]
+    assert spectrum.values == pytest.approx(exact, abs=1e-4)
+    assert clustering_error(np.arange(600) // 30, spectrum.cut(20)) == 0
