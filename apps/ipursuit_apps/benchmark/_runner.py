@@ -1,9 +1,7 @@
-"""Carry out independent runs here, in local processes or on a Dask cluster."""
+"""Carry out the runs that a journal does not hold yet."""
 
-import signal
 import warnings
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import BrokenExecutor
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
@@ -14,9 +12,9 @@ import numpy as np
 from ipursuit_apps.benchmark._journal import Journal, Outcome
 from ipursuit_apps.console._errors import CommandError
 from ipursuit_apps.console._progress import Progress
-from ipursuit_apps.console._signals import on_stop_signals
 from ipursuit_apps.console._terminal import tell, warn
 from ipursuit_apps.console._text import counted
+from ipursuit_apps.workers._spreading import spread
 
 _Finished = Generator[tuple[str, Outcome], None, None]
 
@@ -95,15 +93,9 @@ def _keep(journal: Journal, key: str, outcome: Outcome) -> bool:
 
 def _finish(tasks: Sequence[Task], jobs: int, scheduler: str | None) -> _Finished:
     calls: list[tuple[Any, ...]] = [(task.key, task.function, *task.arguments) for task in tasks]
-    if scheduler is not None:
-        from ipursuit_apps.benchmark._dask_cluster import on_cluster
-
-        return on_cluster(_run, calls, scheduler)
     if jobs > (cores := joblib.cpu_count()):
         tell(f"--jobs {jobs} is more than the {counted(cores, 'core')} here. Using {cores}.")
-    if (jobs := min(jobs, cores, len(calls))) > 1:
-        return _in_processes(calls, jobs)
-    return (_run(*call) for call in calls)
+    return spread(_run, calls, min(jobs, cores, len(calls)), scheduler)
 
 
 def _run(key: str, function: Callable[..., Outcome], *arguments: Any) -> tuple[str, Outcome]:
@@ -114,21 +106,3 @@ def _run(key: str, function: Callable[..., Outcome], *arguments: Any) -> tuple[s
         except (ValueError, MemoryError) as error:
             raise CommandError(f"The run {key} failed: {str(error) or 'out of memory'}") from error
     return key, outcome | {"warnings": sorted({str(warning.message) for warning in caught})}
-
-
-def _in_processes(calls: Sequence[tuple[Any, ...]], jobs: int) -> _Finished:
-    with joblib.parallel_config("loky", inner_max_num_threads=joblib.cpu_count() // jobs):
-        parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
-    # Workers started here ignore Ctrl-C, so it reaches only this process, which then ends them.
-    with on_stop_signals(signal.SIG_IGN, only=[signal.SIGINT]):
-        finished = parallel(joblib.delayed(_run)(*call) for call in calls)
-    try:
-        for result in finished:  # noqa: UP028 - `yield from` would close it, with a warning
-            yield result
-    except BrokenExecutor as error:
-        raise CommandError(
-            "A worker process was killed, most likely for lack of memory. Try fewer --jobs."
-        ) from error
-    finally:
-        with warnings.catch_warnings(action="ignore"):
-            finished.close()

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 from distributed import LocalCluster
 
-from ipursuit_apps.benchmark import _dask_cluster as dask_cluster
 from ipursuit_apps.benchmark._journal import Journal
 from ipursuit_apps.benchmark._runner import Task, run_tasks
 from ipursuit_apps.console._errors import CommandError
+from ipursuit_apps.workers import _dask_cluster as dask_cluster
 
 
 @pytest.fixture(scope="module")

@@ -2,10 +2,11 @@
 
 import logging
 import warnings
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from importlib.metadata import PackageNotFoundError, version
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,12 +18,13 @@ from ipursuit_apps.console._terminal import tell
 
 _CONNECT_SECONDS = 10
 _SHARED_BYTES = 2**20
+_CALLS_A_THREAD = 4  # under way at once: enough to keep it busy, and little to hold in memory
 
 _Answer = TypeVar("_Answer")
 
 
 def on_cluster(
-    function: Callable[..., _Answer], calls: Sequence[tuple[Any, ...]], address: str
+    function: Callable[..., _Answer], calls: Iterable[tuple[Any, ...]], address: str
 ) -> Generator[_Answer, None, None]:
     """Yield `function(*call)` for all calls, as they finish. A lost worker's calls are repeated."""
     with _connected(address) as client, warnings.catch_warnings():
@@ -34,13 +36,22 @@ def on_cluster(
             if not isinstance(argument, np.ndarray) or argument.nbytes < _SHARED_BYTES:
                 return argument
             if id(argument) not in shared:
-                shared[id(argument)] = client.submit(np.asarray, argument, pure=False)
-            return shared[id(argument)]
+                # The array is kept too, or another could get its id.
+                shared[id(argument)] = argument, client.submit(np.asarray, argument, pure=False)
+            return shared[id(argument)][1]
+
+        futures = (client.submit(function, *map(sent, call), pure=False) for call in calls)
+        under_way = as_completed(loop=client.loop)
+
+        def top_up() -> None:
+            room = _CALLS_A_THREAD * max(1, sum(client.nthreads().values())) - under_way.count()
+            under_way.update(list(islice(futures, max(room, 0))))
 
         try:
-            futures = [client.submit(function, *map(sent, call), pure=False) for call in calls]
-            for future in as_completed(futures, loop=client.loop):
+            top_up()
+            for future in under_way:
                 yield future.result()
+                top_up()
         except KilledWorker as error:
             raise CommandError(
                 "A run killed every Dask worker that tried it. The workers may lack memory."

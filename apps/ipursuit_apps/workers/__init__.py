@@ -1,0 +1,1 @@
+"""Spread independent calls over local processes or a Dask cluster."""
