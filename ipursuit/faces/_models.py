@@ -4,7 +4,7 @@ import hashlib
 import os
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from PIL import Image
@@ -30,6 +30,7 @@ class FaceModels:
 
     Attributes
     ----------
+    files : list of Path
     checksum : str
         A SHA-256 digest of both files. Embeddings are comparable only if it is the same.
 
@@ -41,16 +42,22 @@ class FaceModels:
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.folder = Path(folder)
-        if missing := [n for n in (_LANDMARKS, _NETWORK) if not (self.folder / n).is_file()]:
+        self.files = [self.folder / _LANDMARKS, self.folder / _NETWORK]
+        if missing := [path.name for path in self.files if not path.is_file()]:
             packed = any((self.folder / f"{name}.bz2").is_file() for name in missing)
             advice = " Unpack the .bz2 files there with bunzip2." * packed
             raise FileNotFoundError(f"{self.folder} lacks {' and '.join(missing)}.{advice}")
 
+    def load(self) -> Self:
+        """Read both files now, and refuse one that is damaged."""
+        _ = self.landmarks, self.weights
+        return self
+
     @cached_property
     def checksum(self) -> str:
         digest = hashlib.sha256()
-        for name in (_LANDMARKS, _NETWORK):
-            digest.update((self.folder / name).read_bytes())
+        for path in self.files:
+            digest.update(path.read_bytes())
         return digest.hexdigest()
 
     @cached_property

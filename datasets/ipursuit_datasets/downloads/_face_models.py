@@ -34,7 +34,14 @@ def fetch_face_models(folder: Path, mirror: str, progress: Progress | None) -> P
 
 
 def altered_face_models(folder: Path) -> list[str]:
-    """Name the model files that `folder` lacks, or holds with other content than the published."""
+    """Name the face models that `folder` lacks, or that differ from the published ones.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> altered_face_models(Path("nowhere"))[0]
+    'shape_predictor_5_face_landmarks.dat'
+    """
     return [model.name for model in FACE_MODELS if not _is_sound(folder, model)]
 
 

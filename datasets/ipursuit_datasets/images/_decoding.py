@@ -1,5 +1,6 @@
 """Decode one picture: upright, eight bits deep, and no larger than needed."""
 
+import math
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -78,6 +79,31 @@ def read_picture(
     if max_side:
         picture.thumbnail((max_side, max_side), Image.Resampling.LANCZOS)
     return picture
+
+
+def read_large_picture(file: IO[bytes], max_pixels: int) -> tuple[Image.Image, tuple[int, int]]:
+    """Decode `file` to RGB, shrunk by a whole factor to at most about `max_pixels`.
+
+    The full upright picture's width and height are returned too. No needless copy is made.
+    """
+    with warnings.catch_warnings(action="ignore"):
+        picture: Image.Image = _open(file)
+        width, height = picture.size
+        if (factor := _shrinkage(picture, max_pixels)) > 1:
+            picture.draft("RGB", (max(1, width // factor), max(1, height // factor)))
+        stored_size = picture.size
+        tiles = getattr(picture, "tile", ())
+        if picture.mode.startswith(("I", "F")) or any(map(_byte_tile, tiles)):
+            picture = read_picture(file, "RGB")
+        elif _upright(picture).mode != "RGB" or picture.has_transparency_data:
+            picture = _flattened(picture, "RGB")
+    size = (width, height) if picture.size == stored_size else (height, width)
+    factor = _shrinkage(picture, max_pixels)
+    return picture.reduce(factor) if factor > 1 else picture, size
+
+
+def _shrinkage(picture: Image.Image, max_pixels: int) -> int:
+    return math.ceil(math.sqrt(picture.width * picture.height / max_pixels))
 
 
 def looks_like_picture(file: IO[bytes]) -> bool:
