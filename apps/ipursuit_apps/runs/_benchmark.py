@@ -29,7 +29,7 @@ from ipursuit_apps.reports.benchmark._motion import MotionBenchmark, write_motio
 from ipursuit_apps.reports.common._content import Clustering, Run
 from ipursuit_apps.results._folder import Draft
 from ipursuit_apps.results._summary import Summary, write_summary
-from ipursuit_apps.runs._faces import people_of, read_faces
+from ipursuit_apps.runs._cropped_faces import people_of, read_faces
 from ipursuit_apps.runs._narrator import Narrator, narrating
 from ipursuit_apps.runs._request import Request
 from ipursuit_datasets import Skipped, cache_folder, load_sequences

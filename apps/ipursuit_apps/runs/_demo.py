@@ -18,7 +18,7 @@ from ipursuit_apps.results._labels import LabelTable, write_labels
 from ipursuit_apps.results._scores import score
 from ipursuit_apps.results._summary import Summary, write_summary
 from ipursuit_apps.runs._clustering import Result
-from ipursuit_apps.runs._faces import cluster_faces, read_faces, write_faces
+from ipursuit_apps.runs._cropped_faces import cluster_faces, read_faces, write_faces
 from ipursuit_apps.runs._motion import segment, write_motion
 from ipursuit_apps.runs._narrator import narrating
 from ipursuit_apps.runs._request import Request

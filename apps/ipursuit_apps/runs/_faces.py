@@ -1,127 +1,92 @@
-"""`ipursuit faces`."""
+"""`ipursuit faces`: choose between cropped faces and photos, and see the run through."""
 
+import math
+from contextlib import suppress
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 
-import numpy as np
-
-from ipursuit_apps.console._errors import CommandError
-from ipursuit_apps.console._terminal import say, tell
-from ipursuit_apps.console._text import counted
+from ipursuit.faces import are_photos
+from ipursuit_apps.console._errors import CommandError, require_extra
+from ipursuit_apps.console._terminal import tell
 from ipursuit_apps.methods._choices import Goal
-from ipursuit_apps.methods._face_settings import FaceSettings
-from ipursuit_apps.methods._images import cluster_images
-from ipursuit_apps.reports.faces._gallery import Gallery, write_gallery
-from ipursuit_apps.results._export import check_export, export_clusters
-from ipursuit_apps.runs._clustering import Items, Result, cluster_and_score
+from ipursuit_apps.methods._face_settings import FaceOptions, FeatureChoice
+from ipursuit_apps.photos._corrections import Corrections, read_corrections
+from ipursuit_apps.results._export import check_export
+from ipursuit_apps.runs._cropped_faces import run_cropped_faces
 from ipursuit_apps.runs._narrator import Narrator, narrating
+from ipursuit_apps.runs._people import finish
+from ipursuit_apps.runs._photos import run_photos
 from ipursuit_apps.runs._request import Request
-from ipursuit_datasets import ImageSet, load_images
+from ipursuit_datasets import Album, DataError, decode_photo, open_album
+
+_SAMPLE_SIZE = 12
+_SAMPLE_PIXELS = 1_000_000  # enough to tell a photo, and quick to decode
 
 
-def run_faces(
-    request: Request,
-    goal: Goal,
-    settings: FaceSettings,
-    subjects: int | None,
-    export: Path | None,
-) -> None:
+def run_faces(request: Request, goal: Goal, options: FaceOptions) -> None:
     with narrating() as narrator:
+        corrections = options.corrections and read_corrections(options.corrections)
         path = request.locate(narrator.progress)
-        if export is not None:
-            check_export(export, path)
-        faces = read_faces(path, settings.image_shape, narrator)
-        if subjects is not None:
-            faces = _first_subjects(faces, subjects, request, narrator)
-        narrator.tell_of_skipped(faces.skipped)
-        result = cluster_faces(request, faces, goal, settings, narrator, subjects)
-        with request.destination.writing() as draft:
-            write_faces(draft.folder, faces, result)
-    say(*result.lines)
-    try:
-        if export is not None:
-            with narrating() as narrator:
-                export_clusters(export, path, faces, result.found.labels, narrator.progress)
-            say(f"Copied {counted(len(faces.items), 'image')} to {export}.")
-    finally:
-        say(str(draft.page))
+        if options.export is not None:
+            names = corrections.names.values() if corrections else ()
+            check_export(options.export, path, request.destination.out, names)
+        with open_album(path) as album:
+            if options.features is FeatureChoice.AUTO:
+                features = _choose_features(album, options, corrections, narrator)
+                options = replace(options, features=features)
+            if options.features is FeatureChoice.NETWORK:
+                _check_network(album, options, path)
+                finished = run_photos(request, album, goal, options, corrections, narrator)
+            else:
+                if unused := options.given_for_photos():
+                    narrator.warn(f"{unused[0]} is only for --features network, and is not used.")
+                finished = run_cropped_faces(request, album, goal, options, corrections, narrator)
+    finish(finished, path, options.export)
 
 
-def read_faces(path: Path, image_shape: tuple[int, int] | None, narrator: Narrator) -> ImageSet:
-    faces = load_images(path, image_shape=image_shape, progress=narrator.progress)
-    narrator.note(faces.notes)
-    return faces
-
-
-def cluster_faces(
-    request: Request,
-    faces: ImageSet,
-    goal: Goal,
-    settings: FaceSettings,
-    narrator: Narrator,
-    subjects: int | None = None,
-) -> Result:
-    items = Items(
-        "image", len(faces.items), faces.items, faces.labels, "without any detail", faces.skipped
-    )
-    return cluster_and_score(
-        request,
-        items,
-        goal,
-        vars(settings) | {"subjects": subjects},
-        lambda count: cluster_images(
-            faces.images,
-            goal.method,
-            count,
-            request.seed,
-            settings.features,
-            settings.dims,
-            goal.outliers,
-        ),
-        narrator,
-    )
-
-
-def write_faces(folder: Path, faces: ImageSet, result: Result) -> Gallery:
-    tell("Drawing the gallery.")
-    found = result.found
-    gallery = Gallery(
-        result.run, faces, result.clustering, result.table, found.affinity, found.neighbors
-    )
-    result.write_files(folder)
-    write_gallery(folder, gallery)
-    return gallery
-
-
-def people_of(faces: ImageSet, source: str, purpose: str) -> list[str]:
-    """Return the true people in input order, or refuse a source that does not name them."""
-    if faces.labels is None:
-        raise CommandError(
-            f"{source} has no true labels, which {purpose} needs. "
-            "Put each person's images in a subfolder."
+def _choose_features(
+    album: Album, options: FaceOptions, corrections: Corrections | None, narrator: Narrator
+) -> FeatureChoice:
+    if corrections and corrections.has_boxes:
+        narrator.note(["The corrections are of faces in photos, so the features are network."])
+        return FeatureChoice.NETWORK
+    if not _holds_photos(album):
+        narrator.note(["These look like cropped faces, so the features are robust."])
+        return FeatureChoice.ROBUST
+    if given := options.given_for_crops():
+        remedy = f"Leave out {given[0]}, which is for cropped faces."
+    elif find_spec("dlib") is None:
+        remedy = (
+            'They need the photos extra. In your clone of ipursuit, run: pip install ".[photos]"'
         )
-    return list(dict.fromkeys(faces.labels.tolist()))
+    else:
+        narrator.note(["These look like ordinary photos, so the features are network."])
+        return FeatureChoice.NETWORK
+    tell("", "!" * 79)
+    narrator.warn(
+        "these look like ordinary photos, but are taken for cropped faces (features robust), "
+        f"so the groups will be MOSTLY WRONG. {remedy}"
+    )
+    tell("!" * 79, "")
+    return FeatureChoice.ROBUST
 
 
-def _first_subjects(faces: ImageSet, size: int, request: Request, narrator: Narrator) -> ImageSet:
-    people = people_of(faces, request.source, "--subjects")
-    assert faces.labels is not None
-    if size > len(people):
-        held = counted(len(people), "person", "people")
-        raise CommandError(f"--subjects {size} is more than the {held} of {request.source}.")
-    chosen = people[:size]
-    narrator.note([f"Using the first {size} of the {len(people)} people, up to {chosen[-1]}."])
-    kept = np.isin(faces.labels, chosen)
+def _holds_photos(album: Album) -> bool:
+    items = album.items
+    chosen = set(items[:: math.ceil(len(items) / _SAMPLE_SIZE) or 1])
+    sample = []
+    for item in filter(chosen.__contains__, album.photos):
+        with suppress(DataError):  # The run itself reports it.
+            sample.append(decode_photo(album.read(item), max_pixels=_SAMPLE_PIXELS).pixels)
+    return are_photos(sample)
 
-    # Unreadable images of the chosen people keep their place among the images that remain.
-    lost = {entry.position: entry for entry in faces.skipped if entry.position is not None}
-    readable = iter(kept)
-    stays = [
-        lost[position].label in chosen if position in lost else next(readable)
-        for position in range(len(kept) + len(lost))
-    ]
-    positions = np.cumsum(stays) - 1
-    skipped = [entry for entry in faces.skipped if entry.position is None]
-    skipped += [replace(e, position=int(positions[old])) for old, e in lost.items() if stays[old]]
-    items = [item for item, keep in zip(faces.items, kept, strict=True) if keep]
-    return ImageSet(faces.images[kept], items, faces.labels[kept], skipped, faces.notes)
+
+def _check_network(album: Album, options: FaceOptions, path: Path) -> None:
+    require_extra("dlib", "photos", "--features network")
+    if given := options.given_for_crops():
+        raise CommandError(f"{given[0]} is for cropped faces, not for --features network.")
+    if not album.photos:
+        raise CommandError(
+            f"{path} holds no photos. --features network needs a folder or an archive of them."
+        )

@@ -16,6 +16,7 @@ from ipursuit_apps.results._folder import ResultFolder
 class Download(StrEnum):
     YALE_B = "yale-b"
     HOPKINS155 = "hopkins155"
+    FACE_MODELS = "face-models"
 
 
 _COMMANDS_FOR = {
@@ -60,8 +61,10 @@ def download(name: Download, progress: Progress) -> Path:
     """Return the data set's folder in the cache, and show its authors' credit and terms."""
     from ipursuit_datasets import DATA_SETS, fetch
 
-    data_set = DATA_SETS[name.value]
-    tell(f"{data_set.title}, by {data_set.credit}.", data_set.terms)
+    if data_set := DATA_SETS.get(name.value):
+        tell(f"{data_set.title}, by {data_set.credit}.", data_set.terms)
+    else:
+        tell("dlib's face models, by Davis King, who put them in the public domain (CC0).")
     return fetch(name.value, progress=progress)
 
 
@@ -70,7 +73,7 @@ def _path(source: str) -> Path:
 
 
 def _names_download(source: str) -> bool:
-    return source in tuple(Download) and not Path(source).exists()
+    return source in _COMMANDS_FOR and not Path(source).exists()
 
 
 def _require_source(source: str, kind: str) -> None:

@@ -1,6 +1,10 @@
 const FACES_AT_ONCE = 5000; // over all cards; beyond it, each card folds away its middle
 const FEWEST_A_CARD = 16;
 const UNFOLD_STEP = 1000;
+const CARDS_AT_ONCE = 50;
+const MOST_LINKS = 200;
+const SEEN_ONCE = "once"; // in place of a cluster, for the card that holds all single faces
+const SEEN_ONCE_AT_ONCE = 400;
 
 /** The card of each cluster, showing the faces that pass the filters. */
 class Cards {
@@ -10,6 +14,8 @@ class Cards {
     this.corrections = corrections;
     this.result = corrections.result;
     this.unfolded = new Map();
+    this.nCards = CARDS_AT_ONCE;
+    this.showsSeenOnce = false;
     this.doubtLimit = 0;
     this.passing = [];
     container.onkeydown = index.onkeydown = moveFocus;
@@ -20,20 +26,66 @@ class Cards {
     return clusters[row] !== LEFT_OUT && confidence[row] < this.doubtLimit;
   }
 
-  render(passes) {
-    const shown = [...this.corrections.members]
+  render(passes, isFiltered) {
+    const { corrections } = this;
+    const shown = [...corrections.members]
       .map(([cluster, rows]) => [cluster, rows.filter(passes)])
       .filter(([, rows]) => rows.length);
-    this.passing = shown.flatMap(([, rows]) => rows);
-    const share = Math.max(FEWEST_A_CARD, Math.floor(FACES_AT_ONCE / shown.length));
-    const room = this.passing.length <= FACES_AT_ONCE ? Infinity : share;
-    this.container.replaceChildren(...shown.map(([cluster, rows]) => this.card(cluster, rows, room)));
+    const isPerson = (cluster) => cluster !== LEFT_OUT && !corrections.isSeenOnce(cluster);
+    const people = shown.filter(([cluster]) => isPerson(cluster));
+    const singles = shown.filter(([cluster]) => corrections.isSeenOnce(cluster)).flatMap(([, rows]) => rows);
+    const leftOut = shown.filter(([cluster]) => cluster === LEFT_OUT);
+    this.passing = [...people.flatMap(([, rows]) => rows), ...singles, ...leftOut.flatMap(([, rows]) => rows)];
 
-    const clusters = [...this.corrections.members.keys()];
+    const drawn = people.slice(0, this.nCards);
+    const share = Math.max(FEWEST_A_CARD, Math.floor(FACES_AT_ONCE / Math.max(1, drawn.length)));
+    const room = this.passing.length <= FACES_AT_ONCE ? Infinity : share;
+    const card = ([cluster, rows]) => this.card(cluster, rows, room);
+    const nHidden = people.length - drawn.length;
+    const more = actionButton("more-people", `Show more people (${nHidden.toLocaleString("en")} left)`);
+    this.container.replaceChildren(
+      ...drawn.map(card),
+      ...(nHidden ? [more] : []),
+      ...(singles.length ? [this.seenOnce(singles, this.showsSeenOnce || isFiltered || !people.length)] : []),
+      ...leftOut.map(card),
+    );
+
+    const linked = [...corrections.members.keys()].filter(isPerson).slice(0, MOST_LINKS);
+    if (corrections.members.has(LEFT_OUT)) linked.push(LEFT_OUT);
     const inView = new Set(shown.map(([cluster]) => cluster));
-    const links = clusters.map((cluster) => this.link(cluster, inView.has(cluster)));
+    const links = linked.map((cluster) => this.link(cluster, inView.has(cluster)));
     if (links.length) links[0].tabIndex = 0;
     this.index.replaceChildren(...links);
+    this.people = people.map(([cluster]) => cluster);
+  }
+
+  showMorePeople() {
+    this.nCards += CARDS_AT_ONCE;
+  }
+
+  /** Make room for a cluster's card. Returns whether the cards must be drawn again. */
+  reveal(cluster) {
+    const needed = this.people.indexOf(cluster) + 1;
+    if (needed <= this.nCards) return false;
+    this.nCards = needed;
+    return true;
+  }
+
+  /** One card for all faces that resemble no other, folded away until it is asked for. */
+  seenOnce(rows, isOpen) {
+    const toggle = Object.assign(actionButton("toggle-seen-once", isOpen ? "Hide" : "Show"), { ariaExpanded: isOpen });
+    const count = element("p", { className: "small muted" }, counted(rows.length, this.corrections.noun));
+    const title = element("div", {}, element("h3", {}, "Seen once"), count);
+    const card = element("article", { className: "panel card", id: "seen-once", ariaLabel: "Seen once" });
+    card.append(element("header", {}, title, element("div", { className: "row" }, toggle)));
+    if (isOpen) card.append(this.grid(SEEN_ONCE, rows, SEEN_ONCE_AT_ONCE));
+    return card;
+  }
+
+  grid(cluster, rows, room) {
+    const faces = this.fold(rows, room + (this.unfolded.get(cluster) ?? 0));
+    faces[0].tabIndex = 0; // one tab stop for the faces of a card; the arrow keys reach the rest
+    return element("div", { className: "members" }, ...faces);
   }
 
   /** A cluster's mean face, which leads to its card and takes a face that is dropped on it. */
@@ -50,18 +102,15 @@ class Cards {
   }
 
   card(cluster, rows, room) {
-    const faces = this.fold(cluster, rows, room + (this.unfolded.get(cluster) ?? 0));
-    faces[0].tabIndex = 0; // one tab stop for the faces of a card; the arrow keys reach the rest
-    const members = element("div", { className: "members" }, ...faces);
     const card = element("article", { className: "panel card", id: `cluster${cluster}` });
     card.dataset.cluster = cluster;
     card.ariaLabel = this.corrections.title(cluster);
-    card.append(this.header(cluster), members);
+    card.append(this.header(cluster), this.grid(cluster, rows, room));
     return card;
   }
 
   /** Keep both ends of a long card: the faces that define it, and those worth checking. */
-  fold(cluster, rows, room) {
+  fold(rows, room) {
     const faces = (some) => some.map((row) => this.face(row));
     if (rows.length <= room + 2) return faces(rows);
     const half = Math.floor(room / 2);
@@ -81,7 +130,7 @@ class Cards {
     const nMistakes = rows.filter((row) => this.corrections.isMistake(row)).length;
     const facts = [
       names.has(cluster) && `Cluster ${cluster}`,
-      counted(rows.length, "image"),
+      counted(rows.length, this.corrections.noun),
       match.has(cluster) && `truth: ${match.get(cluster)}`,
       nMistakes && counted(nMistakes, "mistake"),
     ].filter(Boolean);

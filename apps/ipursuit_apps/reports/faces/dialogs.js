@@ -1,3 +1,5 @@
+const LIKELY_CLUSTERS = 13;
+
 /** The detail view of a face, and the questions that rename and merge clusters. */
 class Dialogs {
   constructor(cards, applyEdit) {
@@ -22,6 +24,12 @@ class Dialogs {
       applyEdit({ kind: "move", row: this.row, to: Number(byId("move-target").value) });
       this.show(this.row);
     };
+    byId("name-person").onclick = () => this.rename(this.corrections.clusters[this.row]);
+    byId("not-a-face").onclick = () => {
+      applyEdit({ kind: "move", row: this.row, to: LEFT_OUT, reason: this.corrections.result.userReasons.notAFace });
+      this.show(this.row);
+      byId("next").focus();
+    };
   }
 
   openFace(row) {
@@ -41,22 +49,38 @@ class Dialogs {
     const { clusters, confidence, result, unusedCluster } = this.corrections;
     this.row = row;
     byId("detail-name").textContent = result.items[row];
-    byId("detail-face").replaceChildren(Object.assign(this.cards.face(row, "div"), { role: "img" }));
+    byId("detail-face").replaceChildren(result.boxes ? this.photo(row) : Object.assign(this.cards.face(row, "div"), { role: "img" }));
+    byId("name-person").disabled = clusters[row] === LEFT_OUT;
 
     const facts = [
       ["Placed in", this.describe(clusters[row])],
+      clusters[row] === LEFT_OUT && ["Reason", this.corrections.reasons[row]],
       ["Confidence", confidence[row].toFixed(2) + (this.cards.isDoubtful(row) ? " (doubtful)" : "")],
-      result.truth && ["Truth", result.truth[row] + (this.corrections.isMistake(row) ? " (mistake)" : "")],
+      result.truth?.[row] && ["Truth", result.truth[row] + (this.corrections.isMistake(row) ? " (mistake)" : "")],
     ].filter(Boolean);
     byId("detail-facts").replaceChildren(
       ...facts.map(([term, text]) => element("div", {}, element("dt", {}, term), element("dd", {}, text))),
     );
     byId("move-target").replaceChildren(
-      ...this.otherClusters(clusters[row], "Move to…"),
+      ...this.otherClusters(clusters[row], "Move to…", [row]),
       new Option("A new cluster", unusedCluster),
       ...(clusters[row] === LEFT_OUT ? [] : [new Option("Leave out", LEFT_OUT)]),
     );
     this.showNeighbors(row);
+  }
+
+  /** The whole photo, with a box round the face. */
+  photo(row) {
+    const { boxes, sizes, digests, pictures } = this.corrections.result;
+    const [width, height] = sizes[row];
+    const box = element("span", { className: "box" });
+    ["left", "top", "width", "height"].forEach((side, place) => {
+      box.style[side] = `${(100 * boxes[row][place]) / sizes[row][place % 2]}%`;
+    });
+    const picture = element("img", { src: `${pictures}/${digests[row]}.jpg`, alt: "The whole photo", width, height });
+    const photo = element("div", { className: "photo" }, picture, box);
+    photo.style.setProperty("--shape", width / height);
+    return photo;
   }
 
   showNeighbors(row) {
@@ -66,8 +90,8 @@ class Dialogs {
     const cells = (result.neighbors?.[row] ?? []).filter((other) => other >= 0).map((other) => {
       const face = Object.assign(this.cards.face(other), { tabIndex: 0, onclick: () => this.show(other) });
       const className = clusters[other] === clusters[row] ? "muted" : "elsewhere";
-      const place = clusters[other] === LEFT_OUT ? "left out" : `in ${clusters[other]}`;
-      return element("div", {}, face, element("span", { className }, place));
+      const place = clusters[other] === LEFT_OUT ? "left out" : (this.corrections.names.get(clusters[other]) ?? `in ${clusters[other]}`);
+      return element("div", {}, face, element("bdi", { className }, place));
     });
     const none = result.neighbors ? "This face has none." : "This method makes no direction search.";
     list.replaceChildren(...(cells.length ? cells : [element("p", { className: "muted" }, none)]));
@@ -81,23 +105,37 @@ class Dialogs {
     return name === undefined ? `Cluster ${cluster}` : `Cluster ${cluster} · ${name}`;
   }
 
-  otherClusters(cluster, prompt) {
-    const others = [...this.corrections.members.keys()].filter((k) => k !== cluster && k !== LEFT_OUT);
+  /** The choices for `rows`: the clusters of their neighbours, the named people, then the rest. */
+  otherClusters(cluster, prompt, rows) {
+    const { corrections } = this;
+    const { clusters, members, names, result } = corrections;
+    const near = rows.flatMap((row) => result.neighbors?.[row] ?? []).filter((other) => other >= 0);
+    const likely = [...new Set(near.map((other) => clusters[other]))].slice(0, LIKELY_CLUSTERS);
+    const named = [...names.keys()].sort((a, b) => names.get(a).localeCompare(names.get(b)));
+    const rest = [...members.keys()].filter((k) => !corrections.isSeenOnce(k));
+    const others = [...new Set([...likely, ...named, ...rest])].filter((k) => k !== cluster && k !== LEFT_OUT && members.has(k));
     return [new Option(prompt, ""), ...others.map((other) => new Option(this.describe(other), other))];
   }
 
   rename(cluster) {
+    const { members, names } = this.corrections;
     const input = byId("new-name");
-    input.value = this.corrections.names.get(cluster) ?? "";
+    input.value = names.get(cluster) ?? "";
     this.ask("rename", `Name cluster ${cluster}`, () => {
-      this.applyEdit({ kind: "rename", cluster, name: input.value.trim() });
+      const name = input.value.trim();
+      const namesake = [...members.keys()].find((k) => k !== cluster && names.get(k) === name);
+      if (namesake !== undefined && confirm(`There is a ${name} already. Is this the same person?`)) {
+        this.applyEdit({ kind: "merge", from: cluster, to: namesake });
+        return namesake;
+      }
+      this.applyEdit({ kind: "rename", cluster, name });
       return cluster;
     });
     input.select();
   }
 
   merge(from) {
-    byId("merge-target").replaceChildren(...this.otherClusters(from, "Choose a cluster"));
+    byId("merge-target").replaceChildren(...this.otherClusters(from, "Choose a cluster", this.corrections.members.get(from)));
     this.ask("merge", `Merge ${this.describe(from)} into`, () => {
       const to = Number(byId("merge-target").value);
       this.applyEdit({ kind: "merge", from, to });
@@ -112,7 +150,9 @@ class Dialogs {
     dialog.querySelector("form").onsubmit = (event) => {
       event.preventDefault();
       dialog.close();
-      byId(`cluster${answer()}`)?.querySelector(`[data-action="${id}"]`).focus();
+      const cluster = answer();
+      if (byId("detail").open) this.show(this.row);
+      else byId(`cluster${cluster}`)?.querySelector(`[data-action="${id}"]`).focus();
     };
     dialog.showModal();
   }

@@ -1,6 +1,7 @@
 const corrections = new Corrections(JSON.parse(byId("data").textContent));
 const cards = new Cards(byId("cards"), byId("index"), corrections);
 const dialogs = new Dialogs(cards, applyEdit);
+const questions = new Questions(cards, applyEdit);
 
 const searchableItems = corrections.result.items.map(searchable);
 
@@ -18,7 +19,10 @@ function render() {
   const [mistakes, doubtful] = [byId("only-mistakes").checked, byId("only-doubtful").checked];
   const picked = (row) => (mistakes && corrections.isMistake(row)) || (doubtful && cards.isDoubtful(row));
   cards.doubtLimit = Number(byId("doubt-limit").value);
-  cards.render((row) => searchableItems[row].includes(query) && (!(mistakes || doubtful) || picked(row)));
+  const named = new Set([...corrections.names].filter(([, name]) => searchable(name).includes(query)).map(([k]) => k));
+  const matches = (row) => searchableItems[row].includes(query) || named.has(corrections.clusters[row]);
+  cards.render((row) => matches(row) && (!(mistakes || doubtful) || picked(row)), Boolean(query) || mistakes || doubtful);
+  questions.render();
   byId("nothing").hidden = cards.passing.length > 0;
   showCounts();
   showEditStatus();
@@ -26,7 +30,7 @@ function render() {
 
 function showCounts() {
   const rows = [...corrections.members.values()].flat();
-  const all = counted(rows.length, "image");
+  const all = counted(rows.length, corrections.noun);
   byId("showing").textContent = [
     cards.passing.length < rows.length ? `${cards.passing.length.toLocaleString("en")} of ${all}` : all,
     corrections.result.truth && counted(rows.filter((row) => corrections.isMistake(row)).length, "mistake"),
@@ -35,11 +39,12 @@ function showCounts() {
 }
 
 function showEditStatus() {
-  const { edits, unsaved, result } = corrections;
+  const { edits, unsaved, isRescored } = corrections;
   byId("undo").disabled = byId("discard").disabled = !edits.length;
+  byId("keeping").hidden = !edits.length;
   byId("edit-status").textContent = !edits.length ? "" : [
     `${counted(edits.length, "edit")}, ${unsaved ? "not yet downloaded" : "downloaded"}`,
-    result.truth && `error now ${corrections.errorPercent().toFixed(2)}%`,
+    isRescored && `error now ${corrections.errorPercent().toFixed(2)}%`,
   ].filter(Boolean).join(" · ");
 }
 
@@ -53,9 +58,19 @@ function download() {
 function onCardClick({ target }) {
   const button = target.closest("button");
   if (!button) return;
-  const cluster = Number(button.closest(".card").dataset.cluster);
+  const card = button.closest("[data-cluster]");
+  const cluster = card ? Number(card.dataset.cluster) : SEEN_ONCE;
   const { action, row } = button.dataset;
-  if (action === "unfold") {
+  if (action === "more-people") {
+    const next = cards.people[cards.nCards];
+    cards.showMorePeople();
+    render();
+    byId(`cluster${next}`).querySelector("button").focus({ preventScroll: true });
+  } else if (action === "toggle-seen-once") {
+    cards.showsSeenOnce = !cards.showsSeenOnce;
+    render();
+    byId("seen-once").querySelector("button").focus({ preventScroll: true });
+  } else if (action === "unfold") {
     const before = button.previousElementSibling.dataset.row;
     cards.unfold(cluster);
     render();
@@ -100,7 +115,11 @@ for (const id of ["search", "only-mistakes", "only-doubtful", "doubt-limit"]) by
 byId("undo").onclick = () => setEdits(corrections.edits.slice(0, -1));
 byId("discard").onclick = () => confirm(`Discard ${counted(corrections.edits.length, "edit")}?`) && setEdits([]);
 byId("download").onclick = download;
-byId("cards").onclick = onCardClick;
+byId("cards").onclick = byId("pair").onclick = onCardClick;
+byId("index").onclick = ({ target }) => {
+  const link = target.closest("a");
+  if (link && cards.reveal(Number(link.dataset.cluster))) render();
+};
 enableDragging(document.querySelector(".people"));
 addEventListener("beforeunload", (event) => corrections.unsaved && event.preventDefault());
 addEventListener("storage", ({ key }) => {

@@ -1,0 +1,193 @@
+"""`--corrections`: read a corrected labels.csv, and find its faces among those of a new run."""
+
+import csv
+import hashlib
+import io
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+import numpy as np
+
+from ipursuit.typing import FloatArray, IntArray
+from ipursuit_apps.console._errors import CommandError
+from ipursuit_apps.console._text import encodable
+from ipursuit_apps.methods._held import Held
+from ipursuit_datasets import DataError, read_text, unguard_cell
+
+BOX_COLUMNS = ("left", "top", "width", "height")
+# The gallery gives these reasons for a -1 that the user chose.
+NOT_A_FACE, LEFT_OUT = "marked as not a face", "left out by the user"
+# Boxes of one face, from two versions or two machines, share more than this of their union.
+_LEAST_OVERLAP = 0.4
+
+
+def content_digest(content: bytes) -> str:
+    """Name a file by its content, so that it is known again under any path."""
+    return hashlib.sha256(content).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class Row:
+    """A face in the file. `suggested` is the cluster that its run gave it.
+
+    It is None where the user confirmed the face, and in a file without that column.
+    """
+
+    item: str
+    cluster: int
+    suggested: int | None
+    name: str
+    reason: str
+    digest: str
+    box: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """The rows of a file that bind a later run, and the names of its clusters."""
+
+    path: Path
+    rows: Sequence[Row]
+    binding: Sequence[bool]
+    names: Mapping[int, str]
+
+    @property
+    def has_boxes(self) -> bool:
+        return any(row.box for row in self.rows)
+
+    def held(
+        self, items: Sequence[str], digests: Sequence[str], boxes: IntArray | None = None
+    ) -> Held:
+        """Find each face's row: by content, else by path, else by the file's name alone."""
+        if self.has_boxes and boxes is None:
+            raise CommandError(f"{self.path} corrects faces in photos. Give --features network.")
+        matches = _match(self.rows, [_plain(item) for item in items], digests, boxes)
+        if not matches:
+            raise CommandError(f"{self.path} has none of the faces of this source.")
+        people, excluded = np.full(len(items), -1), {}
+        for face, number in matches.items():
+            if self.binding[number]:
+                row = self.rows[number]
+                people[face] = row.cluster
+                if row.cluster < 0:
+                    excluded[face] = row.reason or LEFT_OUT
+        found = set(matches.values())
+        missing = [
+            row.item
+            for number, row in enumerate(self.rows)
+            # Version 0.1.0 gives no reason, and its -1 may be an image that never was readable.
+            if self.binding[number] and number not in found and (row.cluster >= 0 or row.reason)
+        ]
+        return Held(people, self.names, excluded, missing)
+
+
+def read_corrections(path: Path) -> Corrections:
+    """A cluster binds if the user touched it. In a file that does not tell, every cluster does."""
+    try:
+        rows = list(_read_rows(read_text(path)))
+    except DataError as error:
+        raise CommandError(f"--corrections {error}") from error
+    except (ValueError, csv.Error) as error:
+        raise CommandError(f"--corrections {path}: {error}") from error
+    names: dict[int, str] = {}
+    for row in rows:
+        if row.name and row.cluster >= 0 and names.setdefault(row.cluster, row.name) != row.name:
+            raise CommandError(
+                f"--corrections {path}: cluster {row.cluster} has two names, "
+                f"{names[row.cluster]!r} and {row.name!r}."
+            )
+    changed = [row for row in rows if row.suggested != row.cluster]
+    touched = {*names, *(row.cluster for row in changed), *(row.suggested for row in changed)}
+    binding = [row.cluster in touched if row.cluster >= 0 else _chose_out(row) for row in rows]
+    return Corrections(path, rows, binding, names)
+
+
+def _chose_out(row: Row) -> bool:
+    """A -1 with any other reason is the run's own, such as that of a photo without a face."""
+    return row.reason in (NOT_A_FACE, LEFT_OUT, "")
+
+
+def _read_rows(text: str) -> Iterator[Row]:
+    # A spreadsheet may have saved the file with its own separator.
+    heading = text.partition("\n")[0]
+    table = csv.DictReader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=heading.count))
+    table.fieldnames = [name.strip().lower() for name in table.fieldnames or ()]
+    if not {"item", "cluster"} <= set(table.fieldnames):
+        raise ValueError("it lacks the columns item and cluster of a labels.csv.")
+    for cells in table:
+        cell = defaultdict(str, {k: unguard_cell(v) for k, v in cells.items() if k and v})
+        if not cell:
+            continue
+        try:
+            cluster = max(-1, int(cell["cluster"]))
+            suggested = int(cell["suggested"]) if cell["suggested"].strip() else None
+            box = tuple(int(cell[k]) for k in BOX_COLUMNS) if cell["left"].strip() else ()
+        except ValueError as error:
+            problem = "a cluster or a box that is not in whole numbers"
+            raise ValueError(f"line {table.line_num} has {problem}.") from error
+        name, digest = cell["name"].strip(), cell["digest"].strip()
+        yield Row(_plain(cell["item"]), cluster, suggested, name, cell["reason"], digest, box)
+
+
+def _plain(item: str) -> str:
+    """macOS spells the accents of a path as separate characters."""
+    return unicodedata.normalize("NFC", encodable(item))
+
+
+def _match(
+    rows: Sequence[Row], items: Sequence[str], digests: Sequence[str], boxes: IntArray | None
+) -> dict[int, int]:
+    """Map faces to the numbers of their rows."""
+    old = {(row.item, row.digest) for row in rows}
+    new = set(zip(items, digests, strict=True))
+    old_photo_of = _same_photos(old, new)
+    rows_of, faces_of = defaultdict(list), defaultdict(list)
+    for number, row in enumerate(rows):
+        rows_of[row.item, row.digest].append(number)
+    for face, photo in enumerate(zip(items, digests, strict=True)):
+        faces_of[photo].append(face)
+
+    matches = {}
+    for photo, old_photo in old_photo_of.items():
+        faces, numbers = faces_of[photo], rows_of[old_photo]
+        boxed = [number for number in numbers if rows[number].box]
+        if boxes is not None and boxed:
+            overlaps = _overlaps(boxes[faces], np.array([rows[n].box for n in boxed]))
+            for place, best in enumerate(overlaps.argmax(axis=1)):
+                if overlaps[place, best] > _LEAST_OVERLAP and overlaps[:, best].argmax() == place:
+                    matches[faces[place]] = boxed[best]
+        elif len(faces) == 1:  # Without a box, a row can only mean a photo's single face.
+            matches[faces[0]] = numbers[0]
+    return matches
+
+
+_Photo = tuple[str, str]  # path and digest
+
+
+def _same_photos(old: set[_Photo], new: set[_Photo]) -> dict[_Photo, _Photo]:
+    by_digest = {photo[1]: photo for photo in sorted(old, reverse=True) if photo[1]}
+    same = {photo: photo if photo in old else by_digest.get(photo[1]) for photo in new}
+    # What is left was saved without a digest, or has changed, as when a tag is added to it.
+    for key in (str, lambda item: PurePosixPath(item).name):
+        unclaimed = old - set(same.values())
+        unmatched = [photo for photo in new if same[photo] is None]
+        by_key = {key(photo[0]): photo for photo in unclaimed}
+        n_old, n_new = (Counter(key(item) for item, _ in side) for side in (unclaimed, unmatched))
+        for photo in unmatched:
+            name = key(photo[0])
+            # Cameras reuse names, so a name alone never overrules a digest.
+            if n_old[name] == n_new[name] == 1 and (key is str or not by_key[name][1]):
+                same[photo] = by_key[name]
+    return {photo: match for photo, match in same.items() if match}
+
+
+def _overlaps(first: IntArray, second: IntArray) -> FloatArray:
+    """Return the intersection over the union, for each box of `first` with each of `second`."""
+    first = first[:, np.newaxis]
+    starts = np.maximum(first[..., :2], second[:, :2])
+    stops = np.minimum(first[..., :2] + first[..., 2:], second[:, :2] + second[:, 2:])
+    shared = np.maximum(stops - starts, 0).prod(axis=2)
+    return shared / np.maximum(first[..., 2:].prod(axis=2) + second[:, 2:].prod(axis=1) - shared, 1)
