@@ -18,6 +18,13 @@ from ipursuit_datasets.arrays._idx import IDX_START, read_idx
 from ipursuit_datasets.arrays._libsvm import LIBSVM_START, read_libsvm
 from ipursuit_datasets.arrays._matlab import read_matlab
 from ipursuit_datasets.arrays._numpy import read_npy, read_npz
+from ipursuit_datasets.arrays._rasters import (
+    ENVI_START,
+    TIFF_START,
+    envi_header,
+    read_envi,
+    read_tiff,
+)
 from ipursuit_datasets.arrays._stored import Arrays
 from ipursuit_datasets.sources._files import decompressed
 from ipursuit_datasets.tables._arff import ARFF_START, read_arff
@@ -61,19 +68,27 @@ def _is_pickle(path: Path, head: bytes) -> bool:
     return is_named or (head[:1] == b"\x80" and (".np" in path.suffix or head[1:3] == b"\x04\x95"))
 
 
+def _is_json(path: Path, head: bytes) -> bool:
+    return path.suffix.lower() in (".json", ".jsonl") and head.lstrip()[:1] in (b"[", b"{")
+
+
 _is_hdf5 = _starts(rb"(.{512})?\x89HDF\r\n\x1a\n")
 _PICKLE = "it is a pickle, which could run code. Save the array with numpy.save."
 _OCTAVE = "it is in Octave's text format. Save it with: save -v7 FILE."
+_AS_CSV = "which is not read. Save the numbers as CSV, or with numpy.save."
 _ZIP = "it is a zip archive. Unpack it, and give the file with the data."
 
 # The first that fits is taken, so the content is tried before the name.
 FORMATS = (
     Format("NumPy", _starts(rb"\x93NUMPY"), arrays=read_npy),
+    Format("ENVI", lambda path, _: envi_header(path), arrays=read_envi),
     Format("NumPy", _is_npz, arrays=read_npz),
     Format("pandas", lambda *file: _is_hdf5(*file) and frame_names(file[0]), table=read_frame),
     Format("HDF5", _is_hdf5, arrays=read_hdf5),
     Format("MATLAB", _starts(rb"MATLAB.{120}(IM|MI)"), arrays=read_matlab),
     Format("idx", _starts(IDX_START), arrays=read_idx),
+    Format("ENVI", _starts(ENVI_START), arrays=read_envi),
+    Format("TIFF", _starts(TIFF_START), arrays=read_tiff),
     Format("Parquet", _starts(rb"PAR1\x15"), table=read_parquet),
     Format("workbook", is_workbook, table=read_workbook),
     Format("ARFF", _starts(ARFF_START), table=read_arff),
@@ -81,6 +96,9 @@ FORMATS = (
     Format("Brox", _starts(BROX_START), arrays=read_brox),
     Format("pickle", _is_pickle, refusal=_PICKLE),
     Format("Octave", _starts(rb"# Created by Octave.*# type: "), refusal=_OCTAVE),
+    Format("Matrix Market", _starts(rb"%%MatrixMarket"), refusal=f"it is Matrix Market, {_AS_CSV}"),
+    Format("XML", _starts(rb"\s*<\?xml"), refusal=f"it is XML, {_AS_CSV}"),
+    Format("JSON", _is_json, refusal=f"it is JSON, {_AS_CSV}"),
     Format("NumPy", _named(".npy"), arrays=read_npy),
     Format("NumPy", _named(".npz"), arrays=read_npz),
     Format("MATLAB", _named(".mat"), arrays=read_matlab),

@@ -15,7 +15,7 @@ from ipursuit_datasets.arrays._stored import Arrays, in_memory
 from ipursuit_datasets.sources import _limits
 
 BROX_START = re.compile(
-    rb"\s*\d+\s*\n\s*\d+\s*\n\s*-?\d+\s+\d+\s*\n[ \t]*([-+.\deE]+[ \t]+){2}\d+[ \t\r]*\n"
+    rb"\s*\d+\s+\d+\s*\n\s*-?\d+\s+\d+\s*\n[ \t]*([-+.\deE]+[ \t]+){2}\d+[ \t\r]*\n"
 )
 
 
@@ -37,7 +37,7 @@ def read_brox(path: Path) -> Arrays:
             raise DataError(f"track {track} has a frame that is not from 0 to {n_frames - 1}.")
         tracks[track, frames.astype(int)] = sightings[:, :2]
     if len(rest):
-        raise DataError(f"more follows the {n_tracks:,} tracks that its second line announces.")
+        raise DataError(f"more follows the {n_tracks:,} tracks that it announces.")
     arrays = {"tracks": replace(in_memory("Brox's format", tracks), reading="points-first")}
     if len(np.unique(labels)) > 1:
         arrays["labels"] = in_memory("the head of each track", labels)

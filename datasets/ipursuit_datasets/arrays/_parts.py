@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ipursuit_datasets.arrays._stored import Arrays, Stored
+from ipursuit_datasets.arrays._stored import Arrays, Stored, map_shapes
 from ipursuit_datasets.sources._names import words
 
 _PARTS = {
@@ -20,7 +20,8 @@ def join_parts(arrays: Arrays, only: str | None = None) -> Arrays:
     """Replace "X_train" and "X_test" with one array "x", and so on; or with `only` one part."""
     groups: dict[str, dict[str, str]] = defaultdict(dict)
     for key, (part, rest) in (_numbered_parts(arrays) or _named_parts(arrays)).items():
-        groups[rest][part] = key
+        if arrays[key].shape not in map_shapes(arrays.values()):
+            groups[rest][part] = key
     joined = dict(arrays)
     counts = {array.size for array in arrays.values() if array.is_vector}
     taken = {" ".join(words(key)) for key in arrays}

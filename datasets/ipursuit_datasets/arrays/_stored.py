@@ -113,6 +113,12 @@ def from_sparse(title: str, matrix: Any, budget: _limits.ArrayBudget) -> Stored:
     return Stored(title, matrix.shape, matrix.dtype.kind, read)
 
 
+def map_shapes(arrays: Iterable[Stored]) -> list[tuple[int, ...]]:
+    """Return the shapes of a matrix that has a value for each pixel of a cube among `arrays`."""
+    faces = [face for a in arrays if a.ndim == 3 for face in (a.shape[:2], a.shape[1:])]
+    return faces + [face[::-1] for face in faces]
+
+
 def describe(arrays: Iterable[Stored]) -> str:
     """List arrays for a message."""
     return listed(map(str, arrays)) or "no arrays"

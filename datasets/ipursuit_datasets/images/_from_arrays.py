@@ -13,7 +13,7 @@ from ipursuit_datasets.images._layouts import Shape, find_layout, image_counts
 from ipursuit_datasets.labels._among_arrays import without_label_maps
 from ipursuit_datasets.labels._choice import labels_for_array
 from ipursuit_datasets.labels._truth import Items, Truth, as_truth
-from ipursuit_datasets.points._from_tables import read_point_table
+from ipursuit_datasets.points._from_tables import class_column, read_point_table
 from ipursuit_datasets.sources import _limits
 from ipursuit_datasets.sources._doubt import Choice
 from ipursuit_datasets.sources._names import MATRIX_NAMES, find_exact
@@ -21,6 +21,8 @@ from ipursuit_datasets.tables._table import Table
 
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 _BLOCK_IMAGES = 300
+# A matrix that is this many times taller than wide has an image in each column.
+_MAX_ASPECT = 8
 # A stack keeps the images' shape and rows do not, so its usual name comes first.
 _IMAGE_NAMES = ("images", *MATRIX_NAMES)
 _WANTED = "a matrix with an image in each row or column, or a stack of images"
@@ -33,10 +35,17 @@ def read_image_arrays(
     arrays, name = with_parts_joined(arrays, choice.name)
     key = find_data(arrays, name, _IMAGE_NAMES, _candidates, _WANTED)
     data = arrays[key]
-    if data.members:
+    people = None
+    if _has_a_cell_for_each_person(data):
+        sizes = [member.shape[-1] for member in data.members]
+        people = np.arange(1, len(sizes) + 1).repeat(sizes)
+        data = in_memory(data.title, np.concatenate([m.values for m in data.members], axis=-1))
+    elif data.members:
         data = in_memory(data.title, np.stack([member.values for member in data.members]))
     _limits.check_limit(data.values.nbytes, _limits.MAX_ARRAY_BYTES, "bytes of images")
     truth = labels_for_array(arrays, key, wanted, Items(image_counts(data.shape)))
+    if truth.labels is None and people is not None:
+        truth = as_truth(people, "its cells", truth.notes)
     count = truth.count
     if reading := choice.among(("rows", "columns") if data.ndim == 2 else ()):
         count = data.shape[reading == "columns"]
@@ -50,7 +59,13 @@ def read_image_table(
     """Read a table with the pixels of an image in each row or column."""
     pixels, origin, truth = read_point_table(table, choice, wanted)
     count = len(pixels) if choice.reading else truth.count
-    return _image_set(in_memory(origin, pixels), count, truth, image_shape, from_matlab=False)
+    try:
+        return _image_set(in_memory(origin, pixels), count, truth, image_shape, from_matlab=False)
+    except DataError:
+        # As in MNIST's CSV files, the one column too many may be the labels, without a name.
+        if wanted or truth.labels is not None or (column := class_column(table)) is None:
+            raise
+    return read_image_table(table, choice, str(column), image_shape)
 
 
 def _candidates(arrays: Arrays) -> list[str]:
@@ -65,7 +80,19 @@ def _candidates(arrays: Arrays) -> list[str]:
     return [key for key in large if arrays[key].ndim == max(arrays[key].ndim for key in large)]
 
 
+def _has_a_cell_for_each_person(array: Stored) -> bool:
+    """Tell whether the cells are stacks of images, and not single images in grey or colour."""
+    if len({member.shape[:-1] for member in array.members}) != 1:
+        return False
+    first, counts = array.members[0], {member.shape[-1] for member in array.members}
+    if first.ndim == 3:
+        return counts not in ({1}, {3}, {4})
+    return first.ndim == 2 and first.shape[0] > _MAX_ASPECT * max(counts) > _MAX_ASPECT
+
+
 def _holds_images(array: Stored) -> bool:
+    if _has_a_cell_for_each_person(array):
+        return True
     if array.members:
         return len({member.shape for member in array.members}) == 1 and is_matrix(array.members[0])
     return is_matrix(array) and array.ndim <= 4
@@ -79,6 +106,7 @@ def _image_set(
     if truth.labels is None and layout.people is not None:
         truth = as_truth(layout.people, "its axis of people", truth.notes)
     labels, (height, width) = truth.labels, images.shape[1:3]
+    colour = ", in colour" * (images.shape[3:] > (1,))
     if images.ndim == 4:
         images = _grey(images)
     finite = np.isfinite(images).all(axis=(1, 2))
@@ -97,7 +125,7 @@ def _image_set(
     items = [str(row) for row in np.flatnonzero(usable)]
     labels = None if labels is None else labels[usable]
     summary = truth.summary(f"{len(items):,} images of {height}×{width} from {data.title}")
-    notes = [f"The images lie {layout.description}.", *truth.notes]
+    notes = [f"The images lie {layout.description}{colour}.", *truth.notes]
     stack = _as_bytes(images if usable.all() else images[usable])
     return ImageSet(stack, items, labels, skipped, notes, summary)
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipursuit_datasets._types import DataError
-from ipursuit_datasets.arrays._stored import Arrays, Stored, in_memory
+from ipursuit_datasets.arrays._stored import Arrays, Stored, in_memory, map_shapes
 from ipursuit_datasets.labels._truth import Items, Truth, as_truth, is_whole
 from ipursuit_datasets.sources._doubt import listed, undecided
 from ipursuit_datasets.sources._names import LABEL_NAMES, closest, find_exact, names_labels, words
@@ -68,8 +68,7 @@ def could_be_labels(array: Stored, count: int) -> bool:
 
 def without_label_maps(arrays: Arrays, keys: list[str]) -> list[str]:
     """Leave out whole numbers that are named as labels, or that cover the pixels of a cube."""
-    cubes = [arrays[key].shape for key in keys if arrays[key].ndim == 3]
-    maps = [shape[:2] for shape in cubes] + [shape[1:] for shape in cubes]
+    maps = map_shapes(arrays[key] for key in keys)
     suspects = [key for key in keys if names_labels(key) or arrays[key].shape in maps]
     matrices = [key for key in suspects if arrays[key].ndim == 2]
     return [key for key in keys if key not in matrices or not is_whole(arrays[key].values)]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ipursuit_datasets._formats import is_from_matlab
 from ipursuit_datasets._types import DataError, PointSet
-from ipursuit_datasets.arrays._stored import Arrays, Stored
+from ipursuit_datasets.arrays._stored import Arrays, Stored, in_memory
 from ipursuit_datasets.labels._choice import labels_for_array
 from ipursuit_datasets.labels._truth import Items, Truth
 from ipursuit_datasets.points._point_set import point_set
@@ -32,9 +32,13 @@ def read_cube(arrays: Arrays, key: str, path: Path, choice: Choice, wanted: str 
     if reading := choice.among(shapes) or data.reading:
         shapes = {reading: shapes[reading]}
     maps = [shape for shape in shapes.values() if len(shape) == 2]
-    items = Items([math.prod(shape) for shape in shapes.values()], maps)
+    items = Items([math.prod(shape) for shape in shapes.values()], maps + [m[::-1] for m in maps])
     truth = labels_for_array(arrays, key, wanted, items)
     if truth.labels is not None:
+        if truth.labels.ndim == 2 and truth.labels.shape not in maps:
+            note = "The map of labels was transposed to fit the cube."
+            truth = replace(truth, labels=truth.labels.T, notes=[*truth.notes, note])
+        assert truth.labels is not None
         shape = truth.labels.shape
         reading = next(r for r, s in shapes.items() if shape in (s, (math.prod(s),)))
     elif not reading:
@@ -45,6 +49,14 @@ def read_cube(arrays: Arrays, key: str, path: Path, choice: Choice, wanted: str 
     if reading in ("stack", "stack-last"):
         return point_set(values.reshape(len(values), -1), str(data), truth, "images")
     return _pixels(values, data.title, truth, is_from_matlab(path))
+
+
+def as_cube(data: Stored, shape: tuple[int, ...]) -> Stored:
+    """Fold a matrix with a pixel in each row or column into the smoother picture of `shape`."""
+    pixels = data.values if data.shape[0] == math.prod(shape) else data.values.T
+    cubes = [pixels.reshape(*shape, -1), pixels.reshape(*shape[::-1], -1).swapaxes(0, 1)]
+    cube = min(cubes, key=lambda cube: sum(_steps(cube)[:2]))
+    return replace(in_memory(data.title, cube), reading="bands-last")
 
 
 def coherence(labels: NDArray[Any]) -> float:
@@ -59,14 +71,16 @@ def _item_shapes(shape: tuple[int, ...]) -> list[tuple[int, ...]]:
     return [shape[:2], shape[1:], shape[:1], shape[-1:]]
 
 
+def _steps(cube: NDArray[Any]) -> list[float]:
+    """Return the mean step between neighbours along each axis."""
+    sample = np.nan_to_num(cube[:_SAMPLE_SIDE, :_SAMPLE_SIDE, :_SAMPLE_SIDE].astype(float))
+    return [np.abs(np.diff(sample, axis=axis)).sum() / sample.size for axis in range(3)]
+
+
 def _unlabelled_reading(data: Stored, key: str, shapes: dict[str, tuple[int, ...]]) -> str:
     """A picture is about as smooth down as across, so the first two axes must be alike."""
     if data.ndim == 3:
-        sample = np.nan_to_num(
-            data.values[:_SAMPLE_SIDE, :_SAMPLE_SIDE, :_SAMPLE_SIDE].astype(float)
-        )
-        steps = [np.abs(np.diff(sample, axis=axis)).sum() / sample.size for axis in range(3)]
-        first, last = np.abs(np.diff(np.log(np.maximum(steps, 1e-300))))
+        first, last = np.abs(np.diff(np.log(np.maximum(_steps(data.values), 1e-300))))
         if first < max(math.log(_MAX_ANISOTROPY), 2 * last):
             return "bands-last"
     options = {

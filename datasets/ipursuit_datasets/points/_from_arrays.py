@@ -15,8 +15,8 @@ from ipursuit_datasets.arrays._stored import Arrays, Stored, describe
 from ipursuit_datasets.labels._among_arrays import could_be_labels, without_label_maps
 from ipursuit_datasets.labels._choice import labels_for_array
 from ipursuit_datasets.labels._truth import Items, as_truth, is_whole
-from ipursuit_datasets.points._cubes import coherence, read_cube
-from ipursuit_datasets.points._point_set import point_set
+from ipursuit_datasets.points._cubes import as_cube, coherence, read_cube
+from ipursuit_datasets.points._point_set import check_rows_are_points, point_set
 from ipursuit_datasets.points._two_views import refuse_two_views
 from ipursuit_datasets.points._views import read_views
 from ipursuit_datasets.sources import _limits
@@ -38,6 +38,8 @@ def read_point_arrays(arrays: Arrays, path: Path, choice: Choice, wanted: str | 
         points = read_views(arrays, key, choice, wanted)
     elif data.ndim > 2:
         points = read_cube(arrays, key, path, choice, wanted)
+    elif not (wanted or choice.reading) and (shape := _map_of_points(arrays, data)):
+        points = read_cube(arrays | {key: as_cube(data, shape)}, key, path, choice, wanted)
     else:
         if not name:
             refuse_two_views(data)
@@ -64,6 +66,13 @@ def _candidates(arrays: Arrays) -> list[str]:
     counts = {arrays[key].size for key in named if arrays[key].is_vector}
     labelled = [key for key in keys if arrays[key].ndim != 2 or counts & set(arrays[key].shape)]
     return labelled if counts and labelled and not find_exact(keys, MATRIX_NAMES) else keys
+
+
+def _map_of_points(arrays: Arrays, data: Stored) -> tuple[int, ...] | None:
+    """Return the shape of a map of labels that has a pixel for each row or column of `data`."""
+    labels = [array for key, array in arrays.items() if names_labels(key)]
+    fitting = [array for array in labels if array.size in data.shape]
+    return fitting[0].shape if len(fitting) == 1 and is_matrix(fitting[0]) else None
 
 
 def _is_label_map(data: Stored, path: Path) -> bool:
@@ -97,8 +106,7 @@ def _read_matrix(arrays: Arrays, key: str, choice: Choice, wanted: str | None) -
         notes.append(f"Going by the number of labels, {data.title} has a point in each column.")
     elif not reading and (truth.labels is None or n_rows == n_columns):
         _check_unnamed_labels(arrays, data, option)
-        if n_columns >= n_rows:
-            notes.append(f"Each row is taken as a point. If each column is, give {option}:columns.")
+        notes += check_rows_are_points(data.values, option)
     X = data.values.T if reading == "columns" else data.values
     return point_set(X, data.title, replace(truth, notes=notes + truth.notes))
 

@@ -63,10 +63,10 @@ def read_point_table(
         notes.append(f"Left out {listed(left_out)}.")
     if label is None and source is None:
         notes += [
-            f"Unlike the others, {table.name(column)} holds only whole numbers. It was taken as a "
+            f"Unlike the others, {table.name(column)} could be labels. It was taken as a "
             "coordinate; if it holds labels, name it with --labels."
             for column in (coordinates[0], coordinates[-1])
-            if _stands_out(table, column, coordinates)
+            if _stands_out(table, column, coordinates) or column == class_column(table)
         ]
     reading, truth = choice.among(("rows", "columns")), Truth()
     if label is not None:
@@ -82,6 +82,21 @@ def read_point_table(
             notes.append("Going by the number of labels, the table has a point in each column.")
     truth = replace(truth, notes=notes + truth.notes)
     return X.T if reading == "columns" else X, origin, truth
+
+
+def class_column(table: Table) -> int | None:
+    """Return the first or last column if it numbers classes, and the two beside it do not."""
+    last = table.n_columns - 1
+    for column, beside in ((0, (1, 2)), (last, (last - 1, last - 2))) if last > 2 else ():
+        if _numbers_classes(table, column) and not any(_numbers_classes(table, n) for n in beside):
+            return column
+    return None
+
+
+def _numbers_classes(table: Table, column: int) -> bool:
+    classes = set(table.text(column))
+    ranges = ({str(n + first) for n in range(len(classes))} for first in (0, 1))
+    return 1 < len(classes) <= len(table.lines) / 2 and classes in ranges
 
 
 def _list_column(table: Table, reasons: dict[int, str | None], choice: Choice) -> int | None:
@@ -124,6 +139,8 @@ def _why_no_coordinate(table: Table, column: int) -> str | None:
     key = name_key(name or "")
     is_id = key in ID_NAMES or _ID_ENDING.search(name or "") or (name == "" and column == 0)
     if is_id and not any(map(has_fraction, table.text(column))):
+        return "ids"
+    if column in table.index_columns:
         return "ids"
     if key in _SERIAL_NAMES and _is_whole(table, column):
         return "ids"

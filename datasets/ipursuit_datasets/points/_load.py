@@ -6,7 +6,7 @@ from ipursuit_datasets.labels._choice import Labels, as_wanted
 from ipursuit_datasets.points._cubes import CUBE_READINGS
 from ipursuit_datasets.points._from_arrays import read_point_arrays
 from ipursuit_datasets.points._from_tables import read_point_table, table_hints
-from ipursuit_datasets.points._point_set import point_set
+from ipursuit_datasets.points._point_set import check_rows_are_points, point_set
 from ipursuit_datasets.sources._doubt import parse_key
 from ipursuit_datasets.sources._errors import PathLike, reading
 from ipursuit_datasets.tables._table import Table
@@ -66,5 +66,8 @@ def load_points(
             )
         with open_contents(path, table_hints(choice, wanted)) as contents:
             if isinstance(contents, Table):
-                return point_set(*read_point_table(contents, choice, wanted))
+                X, origin, truth = read_point_table(contents, choice, wanted)
+                if truth.labels is None and not choice.reading and not contents.header:
+                    truth.notes.extend(check_rows_are_points(X, f"--key {choice.name or ''}"))
+                return point_set(X, origin, truth)
             return read_point_arrays(contents, path, choice, wanted)

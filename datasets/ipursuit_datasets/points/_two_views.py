@@ -4,9 +4,9 @@ from ipursuit_datasets._types import DataError
 from ipursuit_datasets.arrays._stored import Stored
 
 TWO_VIEWS = (
-    "matches between just two views, as in AdelaideRMF. In two views a rigid motion is a "
-    "fundamental matrix or a homography and not a subspace, so they cannot be segmented here. "
-    "Give tracks over three frames or more."
+    "matches between just two views, as in AdelaideRMF. These call for fitting homographies or "
+    "fundamental matrices among false matches, which ipursuit does not do. Give tracks over three "
+    "frames or more."
 )
 
 

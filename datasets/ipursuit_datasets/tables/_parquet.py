@@ -41,7 +41,9 @@ def read_parquet(path: Path, hints: Hints) -> Table:
         if (numbers := _lists(column.combine_chunks())) is not None:
             lists[place] = numbers
         cells[:, place] = _as_text(column)
-    return Table(header, cells, lines, lists=lists)
+    index = (file.schema_arrow.pandas_metadata or {}).get("index_columns", [])
+    places = [place for place, name in enumerate(columns.column_names) if name in index]
+    return Table(header, cells, lines, lists=lists, index_columns=places)
 
 
 def _lists(column: Any) -> NDArray[Any] | None:

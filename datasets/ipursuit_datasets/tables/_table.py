@@ -44,7 +44,8 @@ class Table:
     """Trimmed `cells` of shape (rows, columns), and the line in the file of each row.
 
     `above` holds the rows over the header. `sheet` is the table's name in a file that can hold
-    several. A format with types may give the `label_column`, and columns of `lists` as numbers.
+    several. A format with types may give the `label_column`, columns of `lists` as numbers, and
+    the `index_columns`, which name the rows.
     """
 
     header: list[str] | None
@@ -56,6 +57,7 @@ class Table:
     sheet: str | None = None
     label_column: int | None = None
     lists: dict[int, NDArray[Any]] = field(default_factory=dict)
+    index_columns: Collection[int] = ()
 
     @property
     def n_columns(self) -> int:

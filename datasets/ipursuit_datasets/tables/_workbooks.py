@@ -50,6 +50,8 @@ def read_workbook(path: Path, hints: Hints) -> Table:
     table = _read_sheet(workbook, meant[0], hints)
     if others := [repr(sheet) for sheet in sheets if sheet != meant[0]]:
         table.notes.append(f"The other sheets were not read: {listed(others)}.")
+    for sheet in find_exact(sheets, LABEL_NAMES) if hints.has_numbers else ():
+        table.notes.append(f"For its labels, give --labels {shlex.quote(f'{path}:{sheet}')}.")
     return table
 
 

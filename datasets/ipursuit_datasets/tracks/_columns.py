@@ -20,11 +20,11 @@ _ROLES = {
     "track": (
         *("track", "trackid", "trackno", "tracknumber", "trajectory", "trajectoryid"),
         *("point", "pointid", "particle", "feature", "featureid", "objectid", "objid", "id"),
-        *("trackerid", "targetid", "personid", "pedid", "agentid"),
+        *("trackerid", "targetid", "personid", "pedid", "agentid", "trackn"),
     ),
     "frame": (
         *("frame", "frameid", "frameno", "framenumber", "frameindex", "frameidx"),
-        *("t", "time", "timestamp"),
+        *("t", "time", "timestamp", "slice", "slicen"),
     ),
     "x": ("x", "xpos", "posx", "xposition", "positionx", "xcoord", "xcoordinate", "xpx", "u", "cx"),
     "y": ("y", "ypos", "posy", "yposition", "positiony", "ycoord", "ycoordinate", "ypx", "v", "cy"),

@@ -1,7 +1,10 @@
 """Read tracks from a file of arrays, as trackers, Hopkins155 and KT3DMoSeg write them."""
 
+import re
 import shlex
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,7 +12,7 @@ from numpy.typing import NDArray
 
 from ipursuit_datasets._types import DataError, TrackSet
 from ipursuit_datasets.arrays._selection import find_data, is_matrix
-from ipursuit_datasets.arrays._stored import Arrays, Stored
+from ipursuit_datasets.arrays._stored import Arrays, Stored, in_memory
 from ipursuit_datasets.labels._choice import labels_for_array
 from ipursuit_datasets.labels._truth import Items
 from ipursuit_datasets.points._two_views import refuse_two_views
@@ -27,7 +30,7 @@ _TRACK_NAMES = (
     *("tracks", "ysparse", "y", "x", "points", "data", "track", "trajectories", "trajectory"),
     *("trajs", "traj", "keypoints", "coords", "w", "measurements"),
 )
-_PICTURE_NAMES = {"img", "image", "images", "video", "rgb", "rgbs", "frame"}
+_NOT_TRACKS = {"img", "image", "images", "video", "rgb", "rgbs", "frame", "mask", "masks"}
 _WANTED = "tracks of shape points × frames × 2, 3 × points × frames, or 2F × P"
 # Some pose estimators give confidences a little over 1.
 _MAX_CONFIDENCE = 1.5
@@ -37,16 +40,20 @@ def read_track_arrays(
     arrays: Arrays, choice: Choice, wanted: str | None, from_matlab: bool = False
 ) -> TrackSet:
     """Read the tracks that `choice` names, with the masks and the labels that come with them."""
+    if choice.name not in arrays:
+        arrays = _with_x_and_y_joined(arrays)
     key = find_data(arrays, choice.name, _TRACK_NAMES, _candidates, _WANTED)
     data, option = arrays[key], f"--key {shlex.quote(key) if key else ''}"
     if data.ndim == 2:
         refuse_two_views(data)
         truth = labels_for_array(arrays, key, wanted, Items(track_counts(data.shape)))
-        tracks, _, layout = unfold(data.values, str(data), choice, option, truth.count)
-        notes = [f"There is {layout}.", *apply_masks(tracks, arrays, key, None)]
+        tracks, _, layout, arrange = unfold(data.values, str(data), choice, option, truth.count)
+        masks = _with_a_flag_for_each_point(arrays, key, arrange)
+        notes = [f"There is {layout}.", *apply_masks(tracks, masks, key, None)]
     else:
         tracks, notes = _positions(data, choice, option, from_matlab)
-        notes += apply_masks(tracks, arrays, key, choice.member)
+        masks = _with_a_flag_for_each_point(arrays, key, np.asarray)
+        notes += apply_masks(tracks, masks, key, choice.member)
         order = choice.among(ORDERS) or data.reading
         counts = [tracks.shape[ORDERS.index(order)]] if order in ORDERS else tracks.shape[:2]
         truth = labels_for_array(arrays, key, wanted, Items(counts))
@@ -64,10 +71,36 @@ def read_track_arrays(
     return replace(sequence, frame_size=_frame_size(arrays, key))
 
 
+def _with_x_and_y_joined(arrays: Arrays) -> Arrays:
+    """Replace matrices such as "track_x" and "track_y", or "U" and "V", with one array."""
+    flat = {" ".join(words(key)): key for key, array in arrays.items() if array.ndim == 2}
+    for (name, key), (first, second) in product(flat.items(), ("xy", "uv")):
+        other = flat.get(re.sub(rf"\b{first}(?=s?\b)", second, name), key)
+        pair = arrays[key], arrays[other]
+        if other != key and pair[0].shape == pair[1].shape and all(map(is_matrix, pair)):
+            title = f"{pair[0].title} and {pair[1].title}"
+            joined = in_memory(title, np.dstack([part.values for part in pair]))
+            return {"xy": joined} | {k: a for k, a in arrays.items() if k not in (key, other)}
+    return arrays
+
+
+def _with_a_flag_for_each_point(
+    arrays: Arrays, key: str, arrange: Callable[[NDArray[Any]], NDArray[Any]]
+) -> Arrays:
+    """A mask of the data's own shape flags x and y alike, so the flag of x stands for both."""
+    masks = dict(arrays)
+    for name, array in arrays.items():
+        if name != key and array.is_real and array.shape == arrays[key].shape:
+            flags = arrange(array.values)
+            if flags.shape[-1] == 2 and np.array_equal(flags[..., 0], flags[..., 1]):
+                masks[name] = in_memory(array.title, flags[..., 0])
+    return masks
+
+
 def _candidates(arrays: Arrays) -> list[str]:
     """An array with an axis for x and y is preferred to a flat matrix."""
     keys = [key for key, array in arrays.items() if is_matrix(array) and not mask_meaning(key)]
-    keys = [key for key in keys if not _PICTURE_NAMES.intersection(words(key))]
+    keys = [key for key in keys if not _NOT_TRACKS.intersection(words(key))]
     sides = {key: _sides(arrays[key].shape) for key in keys}
     spatial = [key for key in keys if len(sides[key]) in (3, 4) and {2, 3} & set(sides[key])]
     flat = [key for key in keys if arrays[key].ndim == 2 and min(sides[key]) > 3]

@@ -16,7 +16,7 @@ from ipursuit_datasets.sources._errors import printable, reading
 from ipursuit_datasets.tables._table import Hints, Table
 from ipursuit_datasets.tracks._columns import COLUMN_NAMES
 from ipursuit_datasets.tracks._from_arrays import read_track_arrays
-from ipursuit_datasets.tracks._from_tables import read_track_table
+from ipursuit_datasets.tracks._from_tables import as_sightings, read_track_table
 
 _PREVIEW_SIDE = 1280
 # The groups of the database's README. A suffix such as _g12 marks two motions out of three.
@@ -31,6 +31,8 @@ def read_track_file(path: Path, choice: Choice, wanted: str | None) -> TrackSet:
     """Read a table or a file of arrays, and name the sequence after it."""
     name = printable(path.stem)
     with reading(path), open_contents(path, Hints(choice.name, COLUMN_NAMES)) as contents:
+        if not isinstance(contents, Table) and not choice.name:
+            contents = as_sightings(contents) or contents
         if isinstance(contents, Table):
             return replace(read_track_table(contents, choice, wanted), name=name)
         sequence = read_track_arrays(contents, choice, wanted, is_from_matlab(path))

@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from ipursuit_datasets._types import DataError, TrackSet
-from ipursuit_datasets.arrays._stored import in_memory
+from ipursuit_datasets.arrays._stored import Arrays, in_memory
 from ipursuit_datasets.labels._choice import label_column
 from ipursuit_datasets.labels._label_files import read_label_file
-from ipursuit_datasets.labels._truth import Items, Truth, as_truth
+from ipursuit_datasets.labels._truth import Items, Truth, as_truth, is_whole
+from ipursuit_datasets.sources import _limits
 from ipursuit_datasets.sources._doubt import Choice, listed
 from ipursuit_datasets.sources._names import LABEL_NAMES
-from ipursuit_datasets.tables._table import Table
+from ipursuit_datasets.tables._numbers import has_fraction
+from ipursuit_datasets.tables._table import TEXT, Table
 from ipursuit_datasets.tracks._columns import named_sightings, names_sightings, unnamed_sightings
 from ipursuit_datasets.tracks._from_arrays import read_track_arrays
 from ipursuit_datasets.tracks._sightings import Sightings, assemble
@@ -47,6 +49,20 @@ def read_track_table(table: Table, choice: Choice, wanted: str | None) -> TrackS
     return track_set(tracks, sightings.origin, truth, items, frames)
 
 
+def as_sightings(arrays: Arrays) -> Table | None:
+    """Return a file's only array as a table, if its first two columns count tracks and frames."""
+    array = next(iter(arrays.values())) if len(arrays) == 1 else None
+    if not (array and array.is_real and array.ndim == 2 and 4 <= array.shape[1] <= 10):
+        return None
+    _limits.check_table_size(*array.shape)
+    counters = array.values[:, :2]
+    if not is_whole(counters) or len(np.unique(counters, axis=0)) < len(counters):
+        return None
+    if any(3 * len(np.unique(column)) > len(column) for column in counters.T):
+        return None
+    return Table(None, array.values.astype(TEXT), np.arange(len(counters)) + 1)
+
+
 def _has_names(table: Table, label: int | None) -> bool:
     """Tell a header from the "0,1,2" of pandas, and from a title whose words look like names."""
     names = [name for n, name in enumerate(table.header or ()) if name and n != label]
@@ -60,7 +76,10 @@ def _holds_measurements(table: Table, column: int) -> bool:
 
 
 def _read_matrix(table: Table, choice: Choice, wanted: str | None, label: int | None) -> TrackSet:
-    has_ids = label != 0 and (table.counts_rows(0) or not table.holds_numbers(0))
+    first = table.text(0)
+    is_odd_one = table.n_columns % 2 == (label is None) and len(set(first)) == len(first)
+    is_odd_one &= all(map(str.isdecimal, first)) and any(map(has_fraction, table.text(1)))
+    has_ids = label != 0 and (table.counts_rows(0) or not table.holds_numbers(0) or is_odd_one)
     columns = [n for n in range(has_ids, table.n_columns) if n != label]
     arrays = {"": in_memory("the table", table.numbers(columns))}
     if label is not None:

@@ -1,6 +1,6 @@
 """Unfold a matrix of two axes into tracks: the measurement matrix of 2F × P, and its relatives."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,11 +18,15 @@ _SEAM = 5
 
 
 class Unfolded(NamedTuple):
-    """Tracks of shape (points, frames, 2), and how they lay in the matrix."""
+    """Tracks of shape (points, frames, 2), and how they lay in the matrix.
+
+    `arrange` gives any other matrix of that shape, such as a mask, the axes of the tracks.
+    """
 
     tracks: NDArray[np.float64]
     name: str
     description: str
+    arrange: Callable[[NDArray[Any]], NDArray[Any]]
 
 
 def track_counts(shape: tuple[int, ...]) -> list[int]:
@@ -57,34 +61,37 @@ def unfold(
 
 
 def _readings(matrix: NDArray[np.float64], chosen: str | None) -> Iterator[Unfolded]:
-    """Yield the one reading in which time runs down the matrix, and the one across it."""
-    for lines, (doubled, plain), place in (
-        (matrix.T, ("2FxP", "Fx2P"), ("column", "row")),
-        (matrix, ("Px2F", "2PxF"), ("row", "column")),
+    """Yield the readings in which time runs down the matrix, and those in which it runs across."""
+    numbers = np.arange(matrix.size, dtype=np.int32).reshape(matrix.shape)
+
+    def reading(places: NDArray[np.int32], name: str, description: str) -> Unfolded:
+        return Unfolded(matrix.take(places), name, description, lambda other: other.take(places))
+
+    for places, (doubled, plain), (along, across) in (
+        (numbers.T, ("2FxP", "Fx2P"), ("column", "row")),
+        (numbers, ("Px2F", "2PxF"), ("row", "column")),
     ):
-        if lines.shape[1] % 3 == 0 and np.isin(np.nan_to_num(lines[:, 2::3]), (0, 1)).all():
-            lines = np.delete(lines, np.s_[2::3], axis=1)  # Homogeneous coordinates.
+        thirds = np.nan_to_num(matrix.take(places[:, 2::3]))
+        if places.shape[1] % 3 == 0 and np.isin(thirds, (0, 1)).all():
+            places = np.delete(places, np.s_[2::3], axis=1)  # Homogeneous coordinates.
+        lines = matrix.take(places)
         half, is_odd = divmod(lines.shape[1], 2)
         steps = np.abs(np.diff(lines, axis=1))
         step = _median(steps)
         is_stacked = not is_odd and half > 2 and _median(steps[:, half - 1]) > _SEAM * step
         alternates = step > CLEAR_LEAD * _median(np.abs(lines[:, 2:] - lines[:, :-2]))
         if is_stacked and chosen != plain:
-            tracks = lines.reshape(len(lines), 2, half).swapaxes(1, 2)
-            yield Unfolded(tracks, doubled, f"a track in each {place[0]}, with all x before all y")
+            folded = places.reshape(len(lines), 2, half).swapaxes(1, 2)
+            yield reading(folded, doubled, f"a track in each {along}, with all x before all y")
             continue
-        if not is_odd:
-            tracks = lines.reshape(len(lines), half, 2)
-            # If x and y do not alternate, this reading would pair the frames with each other.
-            if (
-                alternates
-                or chosen
-                or not step * CLEAR_LEAD < _median(np.abs(np.diff(lines, axis=0)))
-            ):
-                yield Unfolded(tracks, doubled, f"a track in each {place[0]}, with x and y in turn")
+        # If a line is smooth and x and y do not alternate, this would pair frames with each other.
+        is_smooth = step * CLEAR_LEAD < _median(np.abs(np.diff(lines, axis=0)))
+        if not is_odd and (alternates or chosen or not is_smooth):
+            folded = places.reshape(len(lines), half, 2)
+            yield reading(folded, doubled, f"a track in each {along}, with x and y in turn")
         if len(lines) % 2 == 0 and (chosen or not alternates):
-            tracks = lines.reshape(-1, 2, lines.shape[1]).swapaxes(1, 2)
-            yield Unfolded(tracks, plain, f"a frame in each {place[1]}, with x and y in turn")
+            folded = places.reshape(-1, 2, lines.shape[1]).swapaxes(1, 2)
+            yield reading(folded, plain, f"a frame in each {across}, with x and y in turn")
 
 
 def _median(values: NDArray[np.float64]) -> float:

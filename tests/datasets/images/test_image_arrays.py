@@ -120,6 +120,17 @@ def test_a_cell_for_each_image(saved_by_matlab, cells, faces):
     assert_array_equal(load_images(saved_by_matlab(I=cells(*faces.images))).images, faces.images)
 
 
+@pytest.mark.parametrize("sizes", [(6, 6), (5, 2, 5)])
+@pytest.mark.parametrize("is_flat", [False, True])
+def test_a_cell_for_each_person(saved_by_matlab, cells, faces, sizes, is_flat):
+    stack = np.moveaxis(faces.images, 0, -1)
+    stack = stack.reshape((-1, 12), order="F") if is_flat else stack
+    people = np.split(stack, np.cumsum(sizes)[:-1], axis=-1)
+    loaded = load_images(saved_by_matlab(facedat=cells(*people)))
+    assert_array_equal(loaded.images, faces.images)
+    assert_array_equal(loaded.labels.astype(int) - 1, np.arange(len(sizes)).repeat(sizes))
+
+
 @pytest.mark.parametrize("layout", ["MNIST", "FER", "bare"])
 def test_a_table_of_pixels(tmp_path, faces, layout):
     images = faces.images[:, ::4, ::4]
@@ -134,7 +145,7 @@ def test_a_table_of_pixels(tmp_path, faces, layout):
         "bare": [",".join([*row, str(n // 4)]) for n, row in enumerate(pixels)],
     }
     (tmp_path / "a.csv").write_text("\n".join(lines[layout]))
-    labels = {"FER": "emotion", "bare": -1}.get(layout)
+    labels = "emotion" if layout == "FER" else None
     loaded = load_images(tmp_path / "a.csv", labels=labels)
     assert_array_equal(loaded.images, images)
     assert loaded.labels.tolist() == list("000011112222")

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import tifffile
 from numpy.testing import assert_array_equal
 from PIL import Image
 from scipy.io import savemat
@@ -70,3 +71,48 @@ def test_salinas_a_as_distributed(real_data):
     points = load_points(folder / "SalinasA_corrected.mat", labels=folder / "SalinasA_gt.mat")
     assert (points.X.shape, points.map_shape) == ((7138, 204), (83, 86))
     assert (points.labelled.sum(), len(set(points.labels[points.labelled]))) == (5348, 6)
+
+
+def test_maps_of_training_and_test_pixels_are_no_parts_of_the_data(saved, cube, fields, refused):
+    path = saved(input=cube, TR=fields * (fields == 1), TE=fields)
+    refused(load_points, path, "--labels T[RE] .*; or --labels T[RE]")
+    check(load_points(path, labels="TE"), cube, fields)
+
+
+def test_a_transposed_map(saved, cube, fields):
+    check(load_points(saved(cube=cube, anything=fields.T)), cube, fields)
+
+
+@pytest.mark.parametrize("order", "CF")
+def test_a_matrix_of_pixels_beside_its_map(saved, cube, fields, order):
+    pixels = cube.reshape((-1, 7), order=order)
+    for X in (pixels, pixels.T):
+        check(load_points(saved(X=X, gt=fields)), cube, fields)
+
+
+@pytest.mark.parametrize(
+    ("interleave", "axes"), [("bip", (0, 1, 2)), ("bil", (0, 2, 1)), ("BSQ", (2, 0, 1))]
+)
+def test_envi(tmp_path, cube, fields, refused, interleave, axes):
+    def save(name, values, kind):
+        (tmp_path / f"{name}.img").write_bytes(b"skip" + values.transpose(axes).tobytes())
+        (tmp_path / f"{name}.hdr").write_text(
+            f"ENVI\ndescription = {{\n bands = 1}}\nsamples = 24\nlines   = 20\n"
+            f"bands = {values.shape[2]}\nheader offset = 4\ndata type = {kind}\n"
+            f"interleave = {interleave}\nbyte order = 1\n"
+        )
+
+    save("a", cube.astype(">f8"), 5)
+    save("truth", fields[..., None].astype("u1"), 1)
+    for name in ("a.hdr", "a.img"):
+        check(load_points(tmp_path / name, labels=tmp_path / "truth.hdr"), cube, fields)
+    (tmp_path / "a.img").write_bytes(bytes(100))
+    refused(load_points, tmp_path / "a.hdr", "cut off")
+
+
+@pytest.mark.parametrize("planes", ["contig", "separate", None])
+def test_a_tiff_of_many_bands(tmp_path, cube, fields, planes):
+    stored = cube if planes == "contig" else np.moveaxis(cube, 2, 0)
+    tifffile.imwrite(tmp_path / "a.tif", stored, photometric="minisblack", planarconfig=planes)
+    tifffile.imwrite(tmp_path / "b.tif", fields.astype("u2"))
+    check(load_points(tmp_path / "a.tif", labels=tmp_path / "b.tif"), cube, fields)

@@ -135,3 +135,27 @@ def test_cells_that_are_parts_and_not_views(saved_by_matlab, cells, X, y, refuse
     path = saved_by_matlab(X=parts)
     refused(load_points, path, "--key X:rows .* --key X:columns")
     assert_array_equal(load_points(path, key="X:columns").X, X)
+
+
+@pytest.mark.parametrize("name", ["a.npy", "a.txt"])
+def test_a_wide_matrix_without_labels(tmp_path, X, refused, name):
+    path, save = tmp_path / name, np.save if name == "a.npy" else np.savetxt
+    save(path, X.T)
+    assert ":columns" in load_points(path).notes[0]
+    X = X / np.linalg.norm(X, axis=1, keepdims=True)
+    save(path, X.T)
+    refused(load_points, path, ":columns for 30 points .*:rows for 8 points")
+    assert_allclose(load_points(path, key=":columns").X, X)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "kind"),
+    [
+        ("a.mtx", "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 .5", "Matrix Market"),
+        ("a.json", "[[1, 2],\n[3, 4]]", "JSON"),
+        ("a.xml", '<?xml version="1.0"?>\n<a>\n1 2\n3 4\n</a>', "XML"),
+    ],
+)
+def test_text_that_is_no_table_is_refused_by_name(tmp_path, refused, name, text, kind):
+    (tmp_path / name).write_text(text)
+    refused(load_points, tmp_path / name, f"it is {kind}")

@@ -17,6 +17,7 @@ import numpy as np
 import openpyxl
 import pyarrow.parquet
 import pytest
+import tifffile
 from PIL import Image
 from scipy import sparse
 from scipy.io import savemat
@@ -58,6 +59,8 @@ CASES = {
     "far_cell.xlsx": ("load_points", "cells are over the limit"),
     "nulls.parquet": ("load_points", "cells are over the limit"),
     "promise.dat": ("load_tracks", "positions .* over the limit"),
+    "envi.hdr": ("load_points", "it is cut off"),
+    "promise.tif": ("load_points", "bytes of arrays .* over the limit"),
     "unused.mat": ("load_points", r"^\(3, 3\)$"),
     "mapped.npy": ("load_points", r"^\(10000000, 50\)$"),
 }
@@ -94,6 +97,10 @@ def write_cases(folder):
     savemat(folder / "unused.mat", {"W": sparse.csc_array((10**6, 10**4)), "X": np.eye(3)})
     shutil.copy(folder / "promise.mat", folder / "promise.h5")
     (folder / "promise-idx3").write_bytes(struct.pack(">4I", 0x803, 10**6, 1000, 1000))
+    sizes = "samples = 9000\nlines = 9000\nbands = 200"
+    (folder / "envi.hdr").write_text(f"ENVI\n{sizes}\ndata type = 4\ninterleave = bsq\n")
+    (folder / "envi.img").write_bytes(bytes(100))
+    tifffile.imwrite(folder / "promise.tif", shape=(50, 9000, 9000), dtype="u2")
     (folder / "bomb.gz").write_bytes(gzip.compress(bytes(10**6)) * 210)
     (folder / "wide.libsvm").write_text("1 1:1 900000000:1\n2 2:1\n")
     attributes = "".join(f"@attribute a{n} real\n" for n in range(10_000))
@@ -119,7 +126,7 @@ def outcomes(tmp_path_factory):
     loaders = json.dumps({name: loader for name, (loader, _) in CASES.items()})
     command = [sys.executable, "-c", CAPPED, loaders]
     printed = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=True).stdout
-    for name in ("mapped.npy", "large.csv"):
+    for name in ("mapped.npy", "large.csv", "promise.tif"):
         (folder / name).unlink()
     return json.loads(printed)
 

@@ -222,7 +222,7 @@ def test_whole_numbers_beside_fractions(write):
     assert_array_equal(load([f",{100 + 7 * row}" for row in range(12)]).X, X)
     doubtful = load([",0", ",1"] * 6)
     assert doubtful.X.shape == (12, 4)
-    assert "column 3 holds only whole numbers" in doubtful.notes[0]
+    assert "column 3 could be labels" in doubtful.notes[0]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])

@@ -106,3 +106,9 @@ def test_arff(tmp_path, refused):
     }.items():
         path.write_text(ARFF + line)
         refused(load_points, path, cause)
+
+
+def test_a_named_index_in_parquet_is_no_coordinate(tmp_path, X):
+    index = pd.Index(np.arange(30) ** 2 % 31, name="key")
+    pd.DataFrame(X, index, list("abcdefgh")).to_parquet(tmp_path / "a.parquet")
+    assert_array_equal(load_points(tmp_path / "a.parquet").X, X)

@@ -254,3 +254,30 @@ def test_the_format_of_brox(tmp_path, tracks, refused, n_labels, gap):
     assert (sequence.labels is None) == (n_labels == 1)
     path.write_text("\n".join(lines[:-1]))
     refused(load_tracks, path, f"cut off in track {len(tracks) - 1}")
+
+
+@pytest.mark.parametrize("names", ["x y", "track_x track_y", "U V", "xs ys"])
+def test_x_and_y_in_a_matrix_each(saved, guessed, seen, tracks, names):
+    x, y = names.split()
+    path = saved(**{x: guessed[..., 0].T, y: guessed[..., 1].T}, visible=seen.T * 1)
+    assert_array_equal(load_tracks(path).tracks, tracks)
+
+
+@pytest.mark.parametrize("layout", ["2F×P", "2F×P, x above y", "P×2F", "P×F×2"])
+def test_a_mask_of_the_datas_own_shape(saved, whole, seen, tracks, layout):
+    arrange = MATRICES.get(layout, np.asarray)
+    path = saved(W=arrange(whole), valid=arrange(np.dstack([seen, seen]) * 1))
+    assert_array_equal(load_tracks(path).tracks, tracks)
+
+
+def test_an_array_with_a_row_for_each_sighting(tmp_path, tracks, seen):
+    np.save(tmp_path / "a.npy", np.hstack([np.argwhere(seen)[:, ::-1], tracks[seen]]))
+    assert_array_equal(load_tracks(tmp_path / "a.npy").tracks, tracks)
+
+
+def test_ids_before_the_positions_without_a_header(tmp_path, whole):
+    ids = 7 * np.arange(len(whole)) + 100
+    pd.DataFrame(whole.reshape(len(ids), -1), ids).to_csv(tmp_path / "a.csv", header=False)
+    sequence = load_tracks(tmp_path / "a.csv")
+    assert_array_equal(sequence.tracks, whole)
+    assert sequence.items == list(map(str, ids))
