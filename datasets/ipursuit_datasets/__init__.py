@@ -17,16 +17,20 @@ from ipursuit_datasets.tables._plain_text import read_text
 from ipursuit_datasets.tracks._load import holds_video, load_tracks
 from ipursuit_datasets.tracks._saving import save_tracks
 from ipursuit_datasets.tracks._sequences import load_hopkins155, load_sequences
+from ipursuit_datasets.video._clips import Clip, load_clips
+from ipursuit_datasets.video._sightings import Sightings, follow_points
 from ipursuit_datasets.video._video import Video
 
 __all__ = [
     "DATA_SETS",
     "Album",
+    "Clip",
     "DataError",
     "ImageSet",
     "LibraryError",
     "Photo",
     "PointSet",
+    "Sightings",
     "Skipped",
     "TrackSet",
     "Video",
@@ -34,9 +38,11 @@ __all__ = [
     "cache_folder",
     "decode_photo",
     "fetch",
+    "follow_points",
     "guard_cell",
     "holds_video",
     "is_archive",
+    "load_clips",
     "load_hopkins155",
     "load_images",
     "load_points",

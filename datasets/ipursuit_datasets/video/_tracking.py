@@ -1,8 +1,6 @@
 """Turn a video, or a folder of frames, into tracks."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import repeat
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -11,65 +9,13 @@ from PIL import Image
 
 from ipursuit_datasets._types import DataError, Progress, TrackSet
 from ipursuit_datasets.sources import _limits
-from ipursuit_datasets.sources._errors import reading
-from ipursuit_datasets.sources._extras import import_extra
-from ipursuit_datasets.video._frames import Frame
+from ipursuit_datasets.video._sightings import Sightings, follow_points
 from ipursuit_datasets.video._video import Video, listed, shrunk
 
 DEFAULT_FRAMES = 100
 _TRACKING_SIDE = 960
 _PICTURE_SIDE = 640
 _PICTURE_BYTES = 300_000_000
-_MIN_SIGHTINGS = 5
-
-
-@dataclass(frozen=True)
-class Sightings:
-    """The points that `follow_points` sees in one frame.
-
-    `frame` is the picture, or None if it is damaged or blank. `ids` numbers the points from 0 as
-    they start, and `positions` has their x and y in the pixels of the full-size video.
-    `after_cut` is true if all earlier points were lost at once.
-    """
-
-    frame: Frame
-    ids: NDArray[np.int64]
-    positions: NDArray[np.float64]
-    after_cut: bool = False
-
-
-def follow_points(
-    video: Video, masks: Iterable[NDArray[np.uint8]] | None = None
-) -> Iterator[Sightings]:
-    """Track corners through a video of any length, in a stream.
-
-    Parameters
-    ----------
-    video : Video
-        Points are followed at the size at which it gives its frames.
-    masks : iterable of ndarray, or None, default=None
-        One for each frame, of any size. Where it is not 0, more points are started.
-
-    Returns
-    -------
-    iterator of Sightings
-        One for each frame.
-    """
-    with reading(video.path):
-        cv2 = import_extra("cv2", extra="video", purpose="tracking")
-    from ipursuit_datasets.video._corner_tracker import Tracker
-
-    tracker, scale = Tracker(), np.divide(video.size, video.frame_size)
-    for frame, mask in zip(video, repeat(None) if masks is None else masks, strict=False):
-        # A gap is stepped over, so that the tracks on its two sides stay joined.
-        if frame is None:
-            yield Sightings(None, np.empty(0, np.int64), np.empty((0, 2)))
-            continue
-        if mask is not None:
-            mask = cv2.resize(mask, video.frame_size, interpolation=cv2.INTER_NEAREST_EXACT)
-        followed = tracker.advance(cv2.cvtColor(frame, cv2.COLOR_RGB2GRAY), mask)
-        positions = ((tracker.positions + 0.5) * scale - 0.5).round(2)
-        yield Sightings(frame, tracker.ids, positions, not followed)
 
 
 def track_video(path: Path, frames: slice | None, progress: Progress | None) -> TrackSet:
@@ -115,16 +61,13 @@ def track_video(path: Path, frames: slice | None, progress: Progress | None) -> 
 
 
 def _assemble(found: list[Sightings]) -> NDArray[np.float64]:
-    n_usable = sum(seen.frame is not None for seen in found)
-    n_sightings = np.bincount(np.concatenate([seen.ids for seen in found]))
-    kept = n_sightings >= max(2, min(_MIN_SIGHTINGS, n_usable))
-    if not kept.any():
+    n_tracks = 1 + max(int(seen.ids.max(initial=-1)) for seen in found)
+    if not n_tracks:
         raise DataError("no point could be followed: the frames are blank, or too unlike.")
-    _limits.check_track_size(int(kept.sum()), len(found))
-    rows = np.cumsum(kept) - 1
-    tracks = np.full((kept.sum(), len(found), 2), np.nan)
+    _limits.check_track_size(n_tracks, len(found))
+    tracks = np.full((n_tracks, len(found), 2), np.nan)
     for frame, seen in enumerate(found):
-        tracks[rows[seen.ids[kept[seen.ids]]], frame] = seen.positions[kept[seen.ids]]
+        tracks[seen.ids, frame] = seen.positions
     return tracks
 
 
