@@ -1,4 +1,4 @@
-"""Errors in percent, quoted from the paper's tables. None of them was measured here.
+"""Quoted figures, none of which was measured here. Errors are in percent, from the paper's tables.
 
 Methods are named as on the command line; `ssc-p` is SSC after the projection to 500 dimensions.
 """
@@ -39,3 +39,17 @@ HOPKINS155: dict[str, dict[int, tuple[float, float]]] = {
     "scc": {2: (2.06, 0.0), 3: (6.37, 0.21)},
 }
 """Method -> number of motions -> mean and median error."""
+
+DAVIS = {
+    "Ochs and Brox": 0.53,
+    "Keuper, Andres and Brox": 0.55,
+    "Papazoglou and Ferrari": 0.56,
+    "Griffin and Corso": 0.63,
+    "Koh and Kim": 0.76,
+}
+"""Authors -> mean J."""
+
+DAVIS_NOTE = (
+    "The quoted figures are those of methods without training on the 20 validation clips of "
+    "DAVIS 2016, so they compare only with a run on those clips. Koh and Kim take 75 s a frame."
+)

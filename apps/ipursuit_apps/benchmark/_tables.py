@@ -6,6 +6,7 @@ from ipursuit_apps import published
 from ipursuit_apps.benchmark._quoted import Quoted
 from ipursuit_apps.benchmark._scores import score
 from ipursuit_apps.benchmark._trials import Trial
+from ipursuit_apps.benchmark._video import ClipScore, mean_scores
 from ipursuit_apps.console._terminal import say, say_table
 
 _FIGURES = ["Runs", "Mean %", "Median %", "Seconds"]
@@ -42,6 +43,23 @@ def say_motion_table(
     say_table(header, rows, n_names=2)
     if quoted:
         say(f"Quoted from {published.PAPER}:", _HOPKINS155_PROTOCOL)
+
+
+def say_video_tables(scores: Sequence[ClipScore]) -> None:
+    rows = [
+        [x.case, f"{x.n_frames:,}", str(x.n_objects), f"{x.j:.3f}", f"{x.f:.3f}"] for x in scores
+    ]
+    say_table(["Clip", "Frames", "Objects", "J", "F"], rows)
+    rows = [
+        ["ipursuit", f"{name}: {x.n_clips}", f"{x.j:.3f}", f"{x.f:.3f}", f"{x.seconds_a_frame:.2f}"]
+        for name, x in mean_scores(scores).items()
+    ]
+    rows += [
+        [f"{authors} (quoted)", "DAVIS validation: 20", f"{j:.2f}", "", ""]
+        for authors, j in published.DAVIS.items()
+    ]
+    say_table(["Method", "Clips", "Mean J", "Mean F", "Seconds a frame"], rows, n_names=2)
+    say(published.DAVIS_NOTE)
 
 
 def _figures(trials: Sequence[Trial]) -> list[str]:

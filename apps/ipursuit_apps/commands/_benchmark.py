@@ -34,7 +34,7 @@ MotionMethods = Annotated[
 
 
 benchmark = Typer(
-    help="Score methods by the paper's protocols.", no_args_is_help=True, rich_markup_mode=None
+    help="Score methods by the published protocols.", no_args_is_help=True, rich_markup_mode=None
 )
 
 
@@ -83,6 +83,25 @@ def benchmark_motion(
     from ipursuit_apps.runs._benchmark import Benchmark
 
     Benchmark(request, methods, jobs, scheduler).on_motion()
+
+
+@benchmark.command("video")
+def benchmark_video(
+    context: Context,
+    source: Annotated[
+        str, Argument(metavar="SOURCE", help="DAVIS, or a folder of clips with their true masks.")
+    ],
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    out: options.Out = None,
+) -> None:
+    """Score the masks of every clip. An interrupted benchmark resumes."""
+    _check_workers(jobs, scheduler)
+    require_extra("cv2", "video", "benchmark video")
+    request = Request.checked(context.obj, "benchmark-video", source, 0, out)
+    from ipursuit_apps.runs._benchmark import Benchmark
+
+    Benchmark(request, [Method.FUSED], jobs, scheduler).on_video()
 
 
 def _check_workers(jobs: int, scheduler: str | None) -> None:

@@ -1,4 +1,4 @@
-"""`ipursuit benchmark faces` and `ipursuit benchmark motion`."""
+"""`ipursuit benchmark faces`, `motion` and `video`."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -20,19 +20,27 @@ from ipursuit_apps.benchmark._motion import score_sequence
 from ipursuit_apps.benchmark._quoted import quoted_for_faces, quoted_for_motion
 from ipursuit_apps.benchmark._runner import Task, run_tasks
 from ipursuit_apps.benchmark._trials import Trial, write_trials
+from ipursuit_apps.benchmark._video import (
+    ClipScore,
+    mean_scores,
+    packed,
+    score_clip,
+    write_clip_scores,
+)
 from ipursuit_apps.console._terminal import say, tell
 from ipursuit_apps.console._text import counted
 from ipursuit_apps.methods._choices import BASELINES, Method
 from ipursuit_apps.methods._face_settings import FaceSettings, Features
 from ipursuit_apps.reports.benchmark._faces import FacesBenchmark, write_faces_benchmark
 from ipursuit_apps.reports.benchmark._motion import MotionBenchmark, write_motion_benchmark
+from ipursuit_apps.reports.benchmark._video import write_video_benchmark
 from ipursuit_apps.reports.common._content import Clustering, Run
 from ipursuit_apps.results._folder import Draft
 from ipursuit_apps.results._summary import Summary, write_summary
 from ipursuit_apps.runs._cropped_faces import people_of, read_faces
 from ipursuit_apps.runs._narrator import Narrator, narrating
 from ipursuit_apps.runs._request import Request
-from ipursuit_datasets import Skipped, cache_folder, load_sequences
+from ipursuit_datasets import Skipped, cache_folder, load_clips, load_sequences
 
 _TUNED_FOR_PIXELS = "The baselines' settings are for pixels: compare with --features pixels too."
 
@@ -104,6 +112,36 @@ class Benchmark:
                 write_motion_benchmark(draft.folder, content)
         say(f"Errors on {counted(len(sequences), 'sequence')}:")
         tables.say_motion_table(trials, {s.name: s.category for s in sequences}, quoted)
+        say(str(draft.page))
+
+    def on_video(self) -> None:
+        request, (method,) = self.request, self.methods
+        with narrating() as narrator:
+            clips = load_clips(request.locate(narrator.progress))
+            archives = {clip.name: packed(clip) for clip in clips}
+            tasks = {
+                (method.value, name): Task(f"on {name}", score_clip, (archive,))
+                for name, archive in archives.items()
+            }
+            data = [*archives, *archives.values()]
+            with self._finished(tasks, data, narrator) as (outcomes, draft):
+                scores = list(map(ClipScore.of, clips, outcomes.values()))
+                mean = mean_scores(scores)["all"]
+                summary = Summary(
+                    method=method.value,
+                    parameters={"clusters": "auto"},
+                    seed=request.seed,
+                    n_items=len(clips),
+                    n_clusters=1 + max(score.n_objects for score in scores),
+                    seconds=sum(score.seconds for score in scores),
+                    error_percent=None,
+                    extra={"mean_j": mean.j, "mean_f": mean.f},
+                )
+                write_clip_scores(draft.folder, method, scores)
+                write_summary(draft.folder, summary)
+                run = narrator.run(request, method.value, summary.seconds, [])
+                write_video_benchmark(draft.folder, run, scores)
+        tables.say_video_tables(scores)
         say(str(draft.page))
 
     @contextmanager
