@@ -44,7 +44,7 @@ def main() -> None:
             sys.exit(status)
         (demo,) = Path(scratch, "results").iterdir()
         photograph_gallery(chromium, demo / "faces" / "index.html", IMAGES / "gallery.png")
-        shutil.copyfile(demo / "motion" / "motion.gif", IMAGES / "motion.gif")
+        shutil.copyfile(demo / "video" / "motion.gif", IMAGES / "motion.gif")
 
 
 if __name__ == "__main__":

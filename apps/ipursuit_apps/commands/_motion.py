@@ -16,6 +16,9 @@ Frames = Annotated[
         help="Use only these frames, counted from 0, without STOP itself.",
     ),
 ]
+NoMasks = Annotated[
+    bool, Option("--no-masks", help="Of a video, group the tracks alone, which is quicker.")
+]
 MotionMethod = Annotated[str, Option(metavar="M", help=f"One of {', '.join(MOTION_METHODS)}.")]
 
 
@@ -29,18 +32,19 @@ def motion(
     outliers: options.Outliers = False,
     method: MotionMethod = Method.FUSED.value,
     frames: Frames = None,
+    no_masks: NoMasks = False,
     key: options.Key = None,
     labels: options.Labels = None,
     seed: options.Seed = 0,
     out: options.Out = None,
 ) -> None:
-    """Group tracked points by the rigid motion that carries them."""
+    """Mask the moving objects of a video, or group tracks by rigid motion."""
     goal = options.parse_goal(method, MOTION_METHODS, clusters, outliers)
     frame_range = parse_frames(frames)
     request = Request.checked(context.obj, "motion", source, seed, out)
-    from ipursuit_apps.runs._motion import run_motion
+    from ipursuit_apps.runs._motion import MotionSettings, run_motion
 
-    run_motion(request, goal, frame_range, key, labels)
+    run_motion(request, goal, MotionSettings(frame_range, key, labels, masks=not no_masks))
 
 
 def parse_frames(text: str | None) -> slice | None:

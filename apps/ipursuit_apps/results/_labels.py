@@ -78,7 +78,7 @@ class LabelTable:
 def write_labels(folder: Path, table: LabelTable) -> None:
     """Write labels.csv, a block at a time so that millions of rows need little memory."""
     # Few values can occur in a column, so each is formatted once and then looked up.
-    clusters = _endings(range(-1, int(table.clusters.max()) + 1))
+    clusters = _endings(range(-1, int(table.clusters.max(initial=0)) + 1))
     confidences = _endings(f"{step / _STEPS:.4f}" for step in range(_STEPS + 1))
     texts: dict[str, Any] = {} if table.truth is None else {"truth": table.truth}
     texts |= table.further_columns

@@ -1,8 +1,10 @@
 """`ipursuit demo`: render data, save it as files, and treat those as a user's."""
 
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -14,18 +16,20 @@ from ipursuit_apps.methods._face_settings import FaceSettings
 from ipursuit_apps.reports.demo._front_page import write_demo
 from ipursuit_apps.reports.faces._gallery import Gallery
 from ipursuit_apps.reports.motion._player import Player
+from ipursuit_apps.reports.video._content import VideoResult
 from ipursuit_apps.results._labels import LabelTable, write_labels
 from ipursuit_apps.results._scores import score
 from ipursuit_apps.results._summary import Summary, write_summary
 from ipursuit_apps.runs._clustering import Result
 from ipursuit_apps.runs._cropped_faces import cluster_faces, read_faces, write_faces
-from ipursuit_apps.runs._motion import segment, write_motion
+from ipursuit_apps.runs._motion import MotionSettings, segment, write_motion
 from ipursuit_apps.runs._narrator import narrating
 from ipursuit_apps.runs._request import Request
 from ipursuit_datasets import load_tracks, make_faces, make_scene, save_tracks
 
 _FACES = Path("data", "faces")
 _TRACKS = Path("data", "tracks.csv")
+_VIDEO = Path("data", "street.webm")
 
 
 def run_demo(request: Request) -> None:
@@ -33,9 +37,16 @@ def run_demo(request: Request) -> None:
         gallery, faces = _show_faces(replace(request, source="Synthetic faces"), draft.folder)
         player, motion = _show_motion(replace(request, source="Synthetic scene"), draft.folder)
         _write_both(draft.folder, {"faces": faces, "motion": motion})
-        write_demo(draft.folder, gallery, player)
-    for name, result, data in (("faces", faces, _FACES), ("motion", motion, _TRACKS)):
-        say(f"{result.run.source}, rendered for this demo", *(f"  {x}" for x in result.lines))
+        video, video_lines = _show_video(replace(request, source="Synthetic video"), draft.folder)
+        write_demo(draft.folder, gallery, player, video)
+    parts = [
+        ("faces", faces.run, faces.lines, _FACES),
+        ("motion", motion.run, motion.lines, _TRACKS),
+    ]
+    if video:
+        parts.append(("motion", video.run, video_lines, _VIDEO))
+    for name, run, lines, data in parts:
+        say(f"{run.source}, rendered for this demo", *(f"  {line}" for line in lines))
         say(f"  To repeat it: ipursuit {name} {shlex.quote(str(draft.target / data))}", "")
     say(str(draft.page))
 
@@ -69,6 +80,28 @@ def _show_motion(request: Request, folder: Path) -> tuple[Player, Result]:
         shown = replace(sequence, pictures=rendered.pictures, frame_size=rendered.frame_size)
         (folder / "motion").mkdir()
         return write_motion(folder / "motion", shown, result), result
+
+
+def _show_video(request: Request, folder: Path) -> tuple[VideoResult | None, Sequence[str]]:
+    if not (find_spec("av") and find_spec("cv2")):
+        tell('With the video extra, the demo shows masks too: pip install ".[video]"')
+        return None, []
+    from ipursuit_apps.reports.video._film import filming
+    from ipursuit_apps.runs._video import find_masks, write_video
+
+    tell("Rendering a synthetic video.")
+    pictures, goal = make_scene().pictures, Goal(Method.FUSED)
+    height, width, _ = pictures[0].shape
+    with filming(folder / _VIDEO, (width, height), Fraction(12)) as add_frame:
+        for picture in pictures:
+            add_frame(picture)
+    with narrating() as narrator:
+        masked = find_masks(folder / _VIDEO, None, goal, narrator)
+        (folder / "video").mkdir()
+        options = MotionSettings().parameters
+        return write_video(
+            folder / "video", request, masked, goal, options, narrator, synthetic=True
+        )
 
 
 def _write_both(folder: Path, results: Mapping[str, Result]) -> None:

@@ -57,11 +57,30 @@ def clip():
 
 
 def test_the_tracks_of_chosen_frames_are_saved_and_read_back(ipursuit, clip):
-    first = ipursuit("motion", clip, "--frames", "4:14", "--clusters", 2)
+    first = ipursuit("motion", clip, "--frames", "4:14", "--clusters", 2, "--no-masks")
+    assert not (first.folder / "masks").exists()
     assert {int(row["frame"]) for row in first.rows("tracks.csv")} == set(range(4, 14))
     again = ipursuit("motion", first.folder / "tracks.csv", "--clusters", 2)
     assert [row["item"] for row in again.rows()] == [row["item"] for row in first.rows()]
     assert [row["cluster"] for row in again.rows()] == [row["cluster"] for row in first.rows()]
+
+
+def test_masks_have_the_size_of_a_large_video_and_say_that_nothing_moves(ipursuit, clip):
+    Path("still").mkdir()
+    wall = Image.open(clip / "0.png").resize((760, 1400))
+    for number in range(4):
+        wall.crop((9 * number, 0, 9 * number + 701, 1301)).save(f"still/{number}.jpg")
+    done = ipursuit("motion", "still")
+    assert "Nothing moves" in done.out
+    mask = Image.open(done.folder / "masks" / "00002.png")
+    assert (mask.size, mask.getbbox()) == ((701, 1301), None)
+    assert {row["cluster"] for row in done.rows()} == {"0"}
+
+
+def test_another_method_groups_the_tracks_of_a_video_alone(ipursuit, clip):
+    done = ipursuit("motion", clip, "--frames", ":6", "--clusters", 2, "--method", "lrr")
+    assert "lrr groups tracks alone" in done.err
+    assert done.summary["method"] == "lrr"
 
 
 def test_video_without_its_extra(ipursuit, clip, monkeypatch):

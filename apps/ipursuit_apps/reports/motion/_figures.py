@@ -12,6 +12,7 @@ from ipursuit.typing import FloatArray, IntArray
 from ipursuit_apps.reports.common._lettering import INK, font, short
 from ipursuit_apps.reports.common._page import Picture
 from ipursuit_apps.reports.motion._scene import Layer, Scene
+from ipursuit_apps.reports.motion._tinting import tinted
 
 STILL_AREA = 1000 * 750
 ANIMATION_AREA = 560 * 420
@@ -95,7 +96,11 @@ class Painter:
         if not self.scene.pictures:
             return Image.new("RGB", self.size, NIGHT)
         grey = self.scene.picture(frame).convert("L").resize(self.size, Image.Resampling.BILINEAR)
-        return grey.point(lambda value: 12 + 0.62 * value).convert("RGB")
+        dim = grey.point(lambda value: 12 + 0.62 * value).convert("RGB")
+        if not self.scene.masks:
+            return dim
+        mask = Image.fromarray(self.scene.masks[frame]).resize(self.size, Image.Resampling.NEAREST)
+        return Image.fromarray(tinted(np.asarray(dim), np.asarray(mask)))
 
     def paint(self, frame: int | None, trail: slice, backdrop: Image.Image) -> Image.Image:
         """Draw the trails over the frames in `trail`, the points at `frame`, and a legend."""
@@ -121,7 +126,7 @@ class Painter:
         crowding = max(1.0, self.scene.points_per_frame.mean() / TRACKS_DRAWN)
         drawn = []
         for layer in sorted(self.layers, key=lambda layer: -len(layer.tracks)):
-            tracks = layer.tracks[:: math.ceil(min(crowding, len(layer.tracks) / 50))]
+            tracks = layer.tracks[:: math.ceil(min(crowding, len(layer.tracks) / 50)) or 1]
             seen = ~np.isnan(self.scene.positions[tracks, trail, 0]).all(axis=1)
             drawn.append((layer.colour, tracks[seen]))
         return drawn
@@ -162,7 +167,8 @@ def _palette(layers: Sequence[Layer]) -> Image.Image:
     greys = np.repeat(np.linspace(0, 255, 24), 3).reshape(-1, 3)
     hues = np.array([ImageColor.getrgb(hue) for hue in sorted({x.colour for x in layers})])
     edges = [share * hues + (1 - share) * 70 for share in (1, 0.7, 0.4)]
-    colours = np.vstack([greys, ImageColor.getrgb(NIGHT), *edges])
+    tints = [(hues + grey) / 2 for grey in np.linspace(20, 170, 7)]
+    colours = np.vstack([greys, ImageColor.getrgb(NIGHT), *edges, *tints])
     palette = Image.new("P", (1, 1))
     palette.putpalette(colours.round().astype(int).ravel().tolist())
     return palette

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -28,7 +29,7 @@ class Scene:
 
     `positions` has shape (n_tracks, n_frames, 2), with NaN where a point is unseen. Of a sequence
     with more than MAX_POSITIONS, it holds every `step`-th frame. `key_frame` is the one that
-    stands for the sequence in a still.
+    stands for the sequence in a still. `masks` may have one for each picture.
     """
 
     positions: FloatArray
@@ -38,6 +39,7 @@ class Scene:
     has_video: bool
     step: int
     key_frame: int
+    masks: Sequence[NDArray[np.uint8]] = ()
 
     @classmethod
     def of(cls, sequence: TrackSet) -> Self:

@@ -20,4 +20,8 @@ def test_the_demo_leads_to_both_results_and_calls_them_synthetic(
     expect(page.get_by_text("Synthetic data.")).to_be_visible()
     expect(page.locator("#play")).to_be_enabled()
     expect(page.get_by_label("Video")).to_be_checked()
+    page.go_back()
+    page.get_by_role("link", name="Watch the masks").click()
+    expect(page.get_by_text("Synthetic data.")).to_be_visible()
+    expect(page.get_by_label("Object 1", exact=True)).to_be_checked()
     suits_a_dark_phone(index)

@@ -1,0 +1,1 @@
+"""The masks of a video: their files, the overlay and the player."""
