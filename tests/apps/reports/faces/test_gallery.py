@@ -123,11 +123,11 @@ def test_edits_reach_the_download_and_outlive_a_reload(page):
     page.fill("#new-name", "=<b>Anna")
     page.keyboard.press("Enter")
     page.reload()
-    expect(page.locator(".card h3")).to_have_text(["=<b>Anna", "Cluster 1"])
+    expect(page.locator(".card h3")).to_have_text(["Cluster 1", "=<b>Anna"])
     assert column(page, "cluster") == ["0"] * 4 + ["1"] * 7 + ["-1", "1"]
     assert column(page, "name") == ["'=<b>Anna"] * 4 + [""] * 9
     page.click("#undo")
-    expect(page.locator(".card h3")).to_have_text(["Cluster 0", "Cluster 1"])
+    expect(page.locator(".card h3")).to_have_text(["Cluster 1", "Cluster 0"])
     page.click("#discard")
     assert rows_in(page, "#cluster0") == [1, 2, 0]
 
