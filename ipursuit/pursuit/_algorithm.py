@@ -6,6 +6,7 @@ import numpy as np
 from scipy.linalg import null_space
 
 from ipursuit.progress import report
+from ipursuit.pursuit._count import prune
 from ipursuit.pursuit._repair import rating, repair
 from ipursuit.pursuit._settings import Settings
 from ipursuit.pursuit._step import split_off
@@ -64,6 +65,8 @@ def _best_reading(
         return n_missing, length - head_start
 
     labels = min(attempts, key=rated)[0]
+    if n_clusters is None and labels.any():
+        labels = prune(judged, labels, judge)
     # Where the spectrum fades with no floor, as that of images does, most axes are not signal.
     few = _RANK_PER_CLUSTER * (n_clusters or _CLUSTERS_ALLOWED_FOR)
     is_estimated = settings.rank is None and settings.subspace_dim is None

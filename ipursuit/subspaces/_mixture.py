@@ -1,7 +1,7 @@
 """Subspaces fitted to a clustering, and how well they explain each point."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -15,7 +15,10 @@ from ipursuit.typing import FloatArray, IntArray
 
 # A point with more leverage than this has a dimension to itself, so nothing confirms its place.
 _MOST_LEVERAGE = 0.98
+# Any d + 1 points lie near d dimensions. With the whole refund they would pass for a subspace.
+_MOST_REFUNDED_WIDENING = 2
 _DOMINANT_SHARE = 0.9
+_N_RESCALINGS = 4
 
 
 @dataclass(frozen=True)
@@ -37,12 +40,16 @@ class Group:
 
 @dataclass(frozen=True)
 class SubspaceMixture:
-    """Points as Gaussians within the groups' subspaces, plus white noise of variance `noise`."""
+    """Points as Gaussians within the groups' subspaces, plus white noise of variance `noise`.
+
+    `scales` holds the factors by which `rescaled` has multiplied the points.
+    """
 
     points: FloatArray
     groups: Sequence[Group]
     dims: list[int]
     noise: float
+    scales: FloatArray | float = 1.0
 
     @classmethod
     def of(
@@ -78,6 +85,22 @@ class SubspaceMixture:
             return mixture
         return cls.of(points, [Group.of(points, rows) for rows in kept], dims, settings.least_noise)
 
+    def rescaled(self, labels: IntArray, settings: FitSettings) -> Self:
+        """Refit with each point at the length that its subspace makes likeliest (Tyler's method).
+
+        At unit length, a subspace with unequal axes is no Gaussian. Its points crowd into arcs,
+        and those that were short carry more noise, so either would pass for a cluster.
+        """
+        mixture, clusters = self, [labels == label for label in range(len(self.dims))]
+        for _ in range(_N_RESCALINGS):
+            distances = mixture._predictions[2][np.arange(len(labels)), labels]
+            scales = mixture.scales / np.sqrt(np.maximum(distances, EXACT))
+            for members in clusters:
+                scales[members] /= np.median(scales[members])
+            fitted = self.fit(self.points * scales[:, None], labels, replace(settings, trim=0))
+            mixture = replace(fitted, scales=scales)
+        return mixture
+
     def inliers(self, label: int, rows: IntArray) -> IntArray:
         """Drop the rows that a subspace explains worse than chance does, unless they are most."""
         kept = rows[self.surprise[rows, label] < self._chance]
@@ -109,6 +132,12 @@ class SubspaceMixture:
         """
         return self._predictions[0]
 
+    @property
+    def angular_surprise(self) -> FloatArray:
+        """The same for each point's direction alone, whatever its length."""
+        distances = np.maximum(self._predictions[2], EXACT)
+        return (self._volumes + self.points.shape[1] * np.log(distances)) / 2
+
     def length(self, labels: IntArray) -> float:
         """Estimate the nats that the points and their labels would take, given the true subspaces.
 
@@ -116,9 +145,10 @@ class SubspaceMixture:
         share several times, and so favour merging them. An outlier costs what a random point does.
         """
         n_points, n_features = self.points.shape
-        surprise, uncertainty = (table[np.arange(n_points), labels] for table in self._predictions)
-        costs = surprise - uncertainty * (n_features - np.take(self.dims, labels) / 2) / 2
-        costs += np.log(n_points / np.bincount(labels)[labels])
+        surprise, uncertainty, _ = (t[np.arange(n_points), labels] for t in self._predictions)
+        refunded = np.minimum(uncertainty, np.log(_MOST_REFUNDED_WIDENING))
+        costs = surprise - refunded * (n_features - np.take(self.dims, labels) / 2) / 2
+        costs += np.log(n_points / np.bincount(labels)[labels]) - n_features * np.log(self.scales)
         alone = uncertainty > -np.log1p(-_MOST_LEVERAGE)
         return float(np.where(alone, self._chance, np.minimum(costs, self._chance)).sum())
 
@@ -126,22 +156,38 @@ class SubspaceMixture:
     def _chance(self) -> float:
         """The nats that it takes to single out a point and describe it with no subspace."""
         n_points, n_features = self.points.shape
-        return n_features / 2 * (1 + np.log(self._energies.mean() / n_features)) + np.log(n_points)
+        energy = np.mean(self._energies / np.square(self.scales))
+        return n_features / 2 * (1 + np.log(energy / n_features)) + np.log(n_points)
 
     @cached_property
     def _energies(self) -> FloatArray:
         return np.einsum("ij,ij->i", self.points, self.points)
 
     @cached_property
-    def _predictions(self) -> tuple[FloatArray, FloatArray]:
-        """Return the surprise, and the log of the factor by which fitting widens the noise."""
+    def _axis_energies(self) -> list[FloatArray]:
+        fitted = zip(self.groups, self.dims, strict=True)
+        return [np.maximum(g.energies[:dim], self.noise * len(g.rows)) for g, dim in fitted]
+
+    @cached_property
+    def _volumes(self) -> FloatArray:
+        """The log-determinant of each subspace's covariance."""
+        within = [
+            np.log(energies / (len(group.rows) - np.arange(len(energies)))).sum()
+            for group, energies in zip(self.groups, self._axis_energies, strict=True)
+        ]
+        return within + (self.points.shape[1] - np.array(self.dims)) * np.log(self.noise)
+
+    @cached_property
+    def _predictions(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Return three tables with a row per point and a column per subspace.
+
+        They hold the surprise, the log of the factor by which the error of the fit widens the
+        noise, and the squared Mahalanobis distance.
+        """
         n_points, n_features = self.points.shape
         dims, sizes = np.array(self.dims), np.array([len(group.rows) for group in self.groups])
         owners = np.repeat(np.eye(len(dims)), dims, axis=0)
-        energies = np.hstack([g.energies[:dim] for g, dim in zip(self.groups, dims, strict=True)])
-        energies = np.maximum(energies, self.noise * (owners @ sizes))
-        freedom = np.hstack([size - np.arange(dim) for size, dim in zip(sizes, dims, strict=True)])
-        volumes = np.log(energies / freedom) @ owners + (n_features - dims) * np.log(self.noise)
+        energies = np.hstack(self._axis_energies)
 
         squares = np.square(self.points @ np.hstack(self.bases))
         residuals = np.maximum(self._energies[:, None] - squares @ owners, 0)
@@ -154,7 +200,8 @@ class SubspaceMixture:
         residuals *= np.where(fitted, widening, 1 / widening)
         uncertainty = np.log(widening)
         spread = (sizes + 1 + n_features - dims) * uncertainty
-        return (volumes + spread + residuals / self.noise) / 2, uncertainty
+        residuals /= self.noise
+        return (self._volumes + spread + residuals) / 2, uncertainty, sizes * leverage + residuals
 
 
 def correct(

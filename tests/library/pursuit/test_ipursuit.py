@@ -29,9 +29,22 @@ def test_finds_the_number_and_the_dimensions_of_the_subspaces(noise, seed):
     assert sorted(basis.shape[1] for basis in model.bases_) == [2, 4, 9]
 
 
-def test_one_subspace_is_not_split():
-    X, _ = make_subspaces(1, 6, noise=0.1, random_state=0)
-    assert IPursuit("auto").fit(X).n_clusters_ == 1
+def unequal_axes(n_subspaces, dim, seed):
+    """Gaussian points, 80 a subspace, whose weakest axis is 0.3 of the strongest."""
+    rng = np.random.default_rng(seed)
+    bases = np.linalg.qr(rng.standard_normal((n_subspaces, 20, dim)))[0]
+    X = rng.standard_normal((n_subspaces, 80, dim)) * np.geomspace(1, 0.3, dim) @ bases.mT
+    return np.vstack(X + 0.01 * rng.standard_normal(X.shape)), np.repeat(range(n_subspaces), 80)
+
+
+def test_one_subspace_with_unequal_axes_is_not_split():
+    problems = [unequal_axes(1, dim, seed)[0] for dim in range(2, 6) for seed in range(5)]
+    assert np.mean([IPursuit("auto").fit(X).n_clusters_ == 1 for X in problems]) >= 0.95
+
+
+def test_short_and_therefore_noisy_rows_of_several_planes_form_no_cluster():
+    errors = [error(IPursuit("auto"), *unequal_axes(3, 2, seed)) for seed in range(3)]
+    assert np.median(errors) < 2
 
 
 def test_bases_directions_and_distances_match_the_true_subspaces():
