@@ -21,6 +21,7 @@ from ipursuit_datasets.tables._numbers import is_number
 from ipursuit_datasets.tables._table import Hints, Table
 
 _MAP_FORMATS = {".png": "PNG", ".tif": "TIFF", ".tiff": "TIFF", ".bmp": "BMP", ".pgm": "PPM"}
+_MAX_TITLE_ROWS = 5
 _HEADER_NAMES = {*LABEL_NAMES, *GROUP_NAMES, *ID_NAMES, "path", "image", "track", "x", "y"}
 
 
@@ -80,6 +81,8 @@ def _from_table(table: Table, name: str, items: Items, option: str) -> Truth:
     others = [n for n in range(table.n_columns) if n != id_column] or [0]
     column = _label_column(table, others, "" if name == table.sheet else name, option)
     labels, notes = table.text(column), table.notes
+    if not any(labels) or (column == id_column and table.find(ID_NAMES) == column):
+        raise DataError(f"{table.name(column)} holds no labels.")
     origin = table.name(column) if table.n_columns > 1 else ""
     if rows and table.n_columns > 1:
         return as_truth(np.array([*labels, ""])[rows], origin, notes)
@@ -95,17 +98,22 @@ def _with_header(table: Table, items: Items) -> Table:
         return table
     if len(cells) == 1 and table.n_columns in items.counts:
         return replace(table, cells=cells.T, lines=table.lines.repeat(table.n_columns))
-    is_named = any(
-        name_key(cell) in _HEADER_NAMES and cell not in cells[1:, column]
-        for column, cell in enumerate(cells[0])
-    )
+    # A title may stand above the header, unless the count shows that those rows are labels.
+    n_titles = 0 if len(cells) in items.counts else _MAX_TITLE_ROWS
+    for row in range(min(len(cells) - 1, n_titles + 1)):
+        below = cells[row + 1 :]
+        if any(
+            name_key(c) in _HEADER_NAMES and c not in below[:, n] for n, c in enumerate(cells[row])
+        ):
+            header = cells[row].tolist()
+            return replace(table, header=header, cells=below, lines=table.lines[row + 1 :])
     # One line too many is a header only if it looks unlike a label: pandas writes "0" or ",0".
     is_unlike = any(
         cell not in cells[1:, column] and (not is_number(cell) or cell == str(column))
         for column, cell in enumerate(cells[0])
     )
     is_extra = len(cells) not in items.counts and len(cells) - 1 in items.counts
-    if is_named or (is_extra and (is_unlike or cells[0].tolist() == ["0"])):
+    if is_extra and (is_unlike or cells[0].tolist() == ["0"]):
         return replace(table, header=cells[0].tolist(), cells=cells[1:], lines=table.lines[1:])
     return table
 

@@ -101,3 +101,14 @@ def test_an_alphabet_keeps_its_cases(tmp_path):
     points = load_points(tmp_path / "a.npz")
     assert points.labels.tolist() == letters
     assert "differ only in case" in points.notes[0]
+
+
+def test_a_title_above_the_labels_and_a_file_without_any(tmp_path, X, y, refused):
+    np.save(tmp_path / "a.npy", X)
+    path, rows = tmp_path / "labels.csv", [f"{n},{label}" for n, label in enumerate(y)]
+    path.write_text("\n".join(["Second survey,", ",", "id,label", *rows]))
+    assert load_points(tmp_path / "a.npy", labels=path).labels.tolist() == list(map(str, y))
+    for header, ending in (("id,label", ","), ("id", "")):
+        path.write_text("\n".join([header, *(f"{n}{ending}" for n in range(30))]))
+        with pytest.raises(DataError, match="holds no labels"):
+            load_points(tmp_path / "a.npy", labels=path)
