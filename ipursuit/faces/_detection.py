@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from ipursuit.faces._models import import_dlib
+from ipursuit.faces._models import FaceModels
 from ipursuit.typing import FloatArray, IntArray
 
 WINDOW = 80  # pixels: the smallest face that the detector is made for
@@ -20,7 +19,11 @@ _STRIP_OVERLAP = 4 * WINDOW
 
 
 def detect_faces(
-    photo: NDArray[np.uint8], *, zoom: float | None = None, threshold: float = 0.0
+    photo: NDArray[np.uint8],
+    models: FaceModels,
+    *,
+    zoom: float | None = None,
+    threshold: float = 0.0,
 ) -> tuple[IntArray, FloatArray]:
     """Run dlib's HOG detector on a photo. `find_faces` builds on it, and finds more.
 
@@ -28,6 +31,7 @@ def detect_faces(
     ----------
     photo : ndarray of uint8, of shape (height, width, 3) or (height, width)
         An upright RGB or grey image.
+    models : FaceModels
     zoom : float or None, default=None
         The photo is enlarged by this factor, and faces of about 70 pixels or more are then found.
         None takes 2, or less if that would give over 12.6 million pixels. Beyond that size the
@@ -44,14 +48,14 @@ def detect_faces(
     Examples
     --------
     >>> from skimage.data import astronaut
-    >>> len(detect_faces(astronaut())[0])  # doctest: +SKIP
+    >>> len(detect_faces(astronaut(), FaceModels("models"))[0])  # doctest: +SKIP
     1
     """
     grey = Image.fromarray(validate_photo(photo)).convert("L")
     zoom = usual_zoom(photo) if zoom is None else zoom
     found = []
     for top, strip in _zoomed_strips(grey, zoom):
-        rectangles, scores, _ = _detector().run(strip, 0, threshold)
+        rectangles, scores, _ = models.detector.run(strip, 0, threshold)
         for box, score in zip(rectangles, scores, strict=True):
             found.append((box.left(), top + box.top(), box.width(), box.height(), score))
     table = np.array(found).reshape(-1, 5)
@@ -84,8 +88,3 @@ def _zoomed_strips(grey: Image.Image, zoom: float) -> Iterator[tuple[int, NDArra
         bottom = min(top + n_rows, height)
         part = (0, top / zoom, grey.width, min(bottom / zoom, grey.height))
         yield top, np.asarray(grey.resize((width, bottom - top), Image.Resampling.BICUBIC, part))
-
-
-@cache
-def _detector() -> Any:
-    return import_dlib().get_frontal_face_detector()

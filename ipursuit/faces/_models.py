@@ -2,6 +2,8 @@
 
 import hashlib
 import os
+import tempfile
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -19,7 +21,7 @@ _BLOT_COUNTS = (2, 3, 4, 6, 8, 12, 16, 32)
 
 
 class FaceModels:
-    """dlib's landmark model and face recognition network. Each is loaded when first used.
+    """dlib's detector, landmark model and face recognition network. Each is loaded when first used.
 
     Parameters
     ----------
@@ -27,6 +29,9 @@ class FaceModels:
         Holds `shape_predictor_5_face_landmarks.dat` and
         `dlib_face_recognition_resnet_model_v1.dat`, as `ipursuit_datasets.fetch("face-models")`
         leaves them.
+    cache : str, path or None, default=None
+        A folder in which to keep the detector. It comes packed inside dlib, and unpacking it takes
+        nearly a second in each process.
 
     Attributes
     ----------
@@ -40,8 +45,10 @@ class FaceModels:
     >>> models = FaceModels(fetch("face-models"))  # doctest: +SKIP
     """
 
-    def __init__(self, folder: str | os.PathLike[str]) -> None:
-        self.folder = Path(folder)
+    def __init__(
+        self, folder: str | os.PathLike[str], *, cache: str | os.PathLike[str] | None = None
+    ) -> None:
+        self.folder, self.cache = Path(folder), None if cache is None else Path(cache)
         self.files = [self.folder / _LANDMARKS, self.folder / _NETWORK]
         if missing := [path.name for path in self.files if not path.is_file()]:
             packed = any((self.folder / f"{name}.bz2").is_file() for name in missing)
@@ -59,6 +66,22 @@ class FaceModels:
         for path in self.files:
             digest.update(path.read_bytes())
         return digest.hexdigest()
+
+    @cached_property
+    def detector(self) -> Any:
+        dlib = import_dlib()
+        if self.cache is None:
+            return dlib.get_frontal_face_detector()
+        path = self.cache / f"detector-{dlib.__version__}.svm"
+        with suppress(RuntimeError, TypeError):  # It is missing or damaged.
+            return dlib.fhog_object_detector(str(path))
+        detector = dlib.get_frontal_face_detector()
+        with suppress(OSError, RuntimeError, TypeError):  # It only saves time.
+            self.cache.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=self.cache) as scratch:
+                detector.save(str(Path(scratch, path.name)))
+                Path(scratch, path.name).replace(path)
+        return detector
 
     @cached_property
     def landmarks(self) -> Any:

@@ -25,6 +25,8 @@ _DISTANCE_WEIGHT, _SIZE_WEIGHT = 8.0, 0.4
 _LEAST_EVIDENCE = 2.9
 # A face this small, in the detector's windows, suggests that there are smaller ones.
 _BARELY_VISIBLE = 1.25
+# A second search enlarges by this much more. Its time grows with the square.
+_CLOSER = 1.5
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def find_faces(photo: NDArray[np.uint8], models: FaceModels) -> Faces:
     """Find, align and embed every face in a photo.
 
     The detector proposes boxes generously, and the network tells which of them hold a face. A
-    large photo in which faces are barely large enough is searched again at twice the zoom.
+    large photo that shows no face, or one barely large enough, is searched again more closely.
 
     Parameters
     ----------
@@ -71,8 +73,9 @@ def find_faces(photo: NDArray[np.uint8], models: FaceModels) -> Faces:
     photo = validate_photo(photo)
     zoom = usual_zoom(photo)
     found = _search(photo, zoom, models)
-    if zoom < MOST_ZOOM and (found[0][:, 2] * zoom < _BARELY_VISIBLE * WINDOW).any():
-        closer = _search(photo, min(2 * zoom, MOST_ZOOM), models)
+    widths = found[0][:, 2] * zoom
+    if zoom < MOST_ZOOM and (not len(widths) or widths.min() < _BARELY_VISIBLE * WINDOW):
+        closer = _search(photo, min(_CLOSER * zoom, MOST_ZOOM), models)
         found = tuple(map(np.concatenate, zip(found, closer, strict=True)))
     boxes, chips, embeddings, evidence = found
     kept = _without_overlaps(boxes, evidence)
@@ -145,7 +148,7 @@ def embed_faces(chips: NDArray[np.uint8], models: FaceModels) -> Float32:
 
 def _search(photo: NDArray[np.uint8], zoom: float, models: FaceModels) -> tuple[NDArray[Any], ...]:
     """Return the boxes, chips, embeddings and evidence of the faces that show at this zoom."""
-    boxes, scores = detect_faces(photo, zoom=zoom, threshold=_LOWEST_SCORE)
+    boxes, scores = detect_faces(photo, models, zoom=zoom, threshold=_LOWEST_SCORE)
     chips = align_faces(photo, boxes, models)
     embeddings = embed_faces(chips, models)
     distances = np.linalg.norm(embeddings - models.no_face, axis=1)

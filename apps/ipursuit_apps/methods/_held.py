@@ -14,13 +14,15 @@ class Held:
 
     `people` has each face's cluster in the file, or -1 where the method may choose. `names` names
     those clusters. `excluded` says by face why it is to get -1. `missing` names the photos of the
-    corrected faces that the run does not have.
+    corrected faces that the run does not have, and `changed` those that were found by their path
+    although their content is new.
     """
 
     people: IntArray
     names: Mapping[int, str]
     excluded: Mapping[int, str]
     missing: Sequence[str] = ()
+    changed: Sequence[str] = ()
 
     @classmethod
     def nothing(cls, n_faces: int) -> "Held":

@@ -53,13 +53,18 @@ def corrected_images(
 
 
 def cluster_embeddings(
-    embeddings: FloatArray, digests: Sequence[str], held: Held, goal: Goal, seed: int
+    embeddings: FloatArray,
+    digests: Sequence[str],
+    boxes: IntArray,
+    held: Held,
+    goal: Goal,
+    seed: int,
 ) -> Found:
     """Cluster faces from the photos with these `digests`. Nobody is in one photo twice."""
     photos = np.unique(digests, return_inverse=True)[1]
     # The copies of a photo count once, unless the user has corrected them differently.
     is_excluded = np.isin(np.arange(len(photos)), list(held.excluded))
-    keys = np.column_stack([photos, held.people, is_excluded, embeddings[:, :2]])
+    keys = np.column_stack([photos, boxes, held.people, is_excluded])
     _, firsts, copy_of = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     rows, photos = embeddings[firsts], photos[firsts]
 

@@ -8,10 +8,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
 
 from ipursuit_apps.benchmark._journal import Journal
 from ipursuit_apps.console._terminal import warn
 from ipursuit_apps.photos._describing import VERSION
+
+# Saving a photo again moves an embedding by about 0.1, and another photo of the person by 0.4.
+_SAME_SHOT = 0.25
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,13 @@ class FaceCache:
     def preview(self, digest: str) -> bytes:
         """Return a small JPEG file of the whole photo."""
         return b64decode(self._entry(digest).get("preview", ""))
+
+    def differ(self, first: str, second: str) -> bool:
+        """Tell whether two files are known to be different shots, with no face in common."""
+        one, other = self.get(first), self.get(second)
+        if not (one and other and one.boxes and other.boxes):
+            return False
+        return bool(cdist(one.embeddings, other.embeddings).min() > _SAME_SHOT)
 
     def keep(self, digest: str, entry: dict[str, Any]) -> None:
         """Save an entry. A read-only home folder is no reason to give up the run."""

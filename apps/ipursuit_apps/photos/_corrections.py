@@ -4,10 +4,11 @@ import csv
 import hashlib
 import io
 import unicodedata
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -22,6 +23,11 @@ BOX_COLUMNS = ("left", "top", "width", "height")
 NOT_A_FACE, LEFT_OUT = "marked as not a face", "left out by the user"
 # Boxes of one face, from two versions or two machines, share more than this of their union.
 _LEAST_OVERLAP = 0.4
+
+Differ = Callable[[str, str], bool]
+"""Tells whether the files with two digests are known to be different shots."""
+
+_Photo = tuple[str, str]  # path and digest
 
 
 def content_digest(content: bytes) -> str:
@@ -59,21 +65,28 @@ class Corrections:
         return any(row.box for row in self.rows)
 
     def held(
-        self, items: Sequence[str], digests: Sequence[str], boxes: IntArray | None = None
+        self,
+        items: Sequence[str],
+        digests: Sequence[str],
+        boxes: IntArray | None = None,
+        differ: Differ = lambda *_: False,
     ) -> Held:
-        """Find each face's row: by content, else by path, else by the file's name alone."""
+        """Find each face's row: by its file's content, else by its path or the end of it."""
         if self.has_boxes and boxes is None:
             raise CommandError(f"{self.path} corrects faces in photos. Give --features network.")
-        matches = _match(self.rows, [_plain(item) for item in items], digests, boxes)
+        photos = list(zip(map(_plain, items), digests, strict=True))
+        matches = _match(self.rows, photos, boxes, differ)
         if not matches:
             raise CommandError(f"{self.path} has none of the faces of this source.")
-        people, excluded = np.full(len(items), -1), {}
+        people, excluded, changed = np.full(len(items), -1), {}, set()
         for face, number in matches.items():
             if self.binding[number]:
                 row = self.rows[number]
                 people[face] = row.cluster
                 if row.cluster < 0:
                     excluded[face] = row.reason or LEFT_OUT
+                if row.digest not in ("", digests[face]):
+                    changed.add(items[face])
         found = set(matches.values())
         missing = [
             row.item
@@ -81,7 +94,7 @@ class Corrections:
             # Version 0.1.0 gives no reason, and its -1 may be an image that never was readable.
             if self.binding[number] and number not in found and (row.cluster >= 0 or row.reason)
         ]
-        return Held(people, self.names, excluded, missing)
+        return Held(people, self.names, excluded, missing, sorted(changed))
 
 
 def read_corrections(path: Path) -> Corrections:
@@ -138,16 +151,14 @@ def _plain(item: str) -> str:
 
 
 def _match(
-    rows: Sequence[Row], items: Sequence[str], digests: Sequence[str], boxes: IntArray | None
+    rows: Sequence[Row], photos: Sequence[_Photo], boxes: IntArray | None, differ: Differ
 ) -> dict[int, int]:
     """Map faces to the numbers of their rows."""
-    old = {(row.item, row.digest) for row in rows}
-    new = set(zip(items, digests, strict=True))
-    old_photo_of = _same_photos(old, new)
+    old_photo_of = _same_photos({(row.item, row.digest) for row in rows}, set(photos), differ)
     rows_of, faces_of = defaultdict(list), defaultdict(list)
     for number, row in enumerate(rows):
         rows_of[row.item, row.digest].append(number)
-    for face, photo in enumerate(zip(items, digests, strict=True)):
+    for face, photo in enumerate(photos):
         faces_of[photo].append(face)
 
     matches = {}
@@ -164,24 +175,34 @@ def _match(
     return matches
 
 
-_Photo = tuple[str, str]  # path and digest
-
-
-def _same_photos(old: set[_Photo], new: set[_Photo]) -> dict[_Photo, _Photo]:
+def _same_photos(old: set[_Photo], new: set[_Photo], differ: Differ) -> dict[_Photo, _Photo]:
     by_digest = {photo[1]: photo for photo in sorted(old, reverse=True) if photo[1]}
-    same = {photo: photo if photo in old else by_digest.get(photo[1]) for photo in new}
-    # What is left was saved without a digest, or has changed, as when a tag is added to it.
-    for key in (str, lambda item: PurePosixPath(item).name):
-        unclaimed = old - set(same.values())
-        unmatched = [photo for photo in new if same[photo] is None]
-        by_key = {key(photo[0]): photo for photo in unclaimed}
-        n_old, n_new = (Counter(key(item) for item, _ in side) for side in (unclaimed, unmatched))
-        for photo in unmatched:
-            name = key(photo[0])
-            # Cameras reuse names, so a name alone never overrules a digest.
-            if n_old[name] == n_new[name] == 1 and (key is str or not by_key[name][1]):
-                same[photo] = by_key[name]
-    return {photo: match for photo, match in same.items() if match}
+    same = {p: p if p in old else by_digest[p[1]] for p in new if p in old or p[1] in by_digest}
+    # A file changes when a tag is added to it, but cameras also reuse names.
+    for photo, before in _unique_pairs(old, new, same, str):
+        if not differ(before[1], photo[1]):
+            same[photo] = before
+    # Only the end of its path can trace a moved file that was saved without a digest.
+    bare = {photo for photo in old if not photo[1]}
+    for depth in range(max((path.count("/") + 1 for path, _ in bare), default=0), 0, -1):
+        same |= _unique_pairs(bare, new, same, partial(_ending, depth=depth))
+    return same
+
+
+def _unique_pairs(
+    old: set[_Photo], new: set[_Photo], same: dict[_Photo, _Photo], key: Callable[[str], str]
+) -> list[tuple[_Photo, _Photo]]:
+    """Pair the photos not yet in `same` whose paths have a key that occurs once on each side."""
+    sides = defaultdict[str, list[_Photo]](list), defaultdict[str, list[_Photo]](list)
+    for side, photos in zip(sides, (new - same.keys(), old - set(same.values())), strict=True):
+        for photo in photos:
+            side[key(photo[0])].append(photo)
+    now, before = sides
+    return [(now[k][0], before[k][0]) for k in now if len(now[k]) == len(before[k]) == 1]
+
+
+def _ending(path: str, depth: int) -> str:
+    return "/".join(path.split("/")[-depth:])
 
 
 def _overlaps(first: IntArray, second: IntArray) -> FloatArray:

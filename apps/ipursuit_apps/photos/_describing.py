@@ -23,7 +23,7 @@ _loaded: dict[str, FaceModels] = {}
 
 
 def describe_photo(
-    digest: str, content: bytes, checksum: str, folder: Path, *carried: Any
+    digest: str, content: bytes, checksum: str, folder: Path, cache: Path | None, *carried: Any
 ) -> tuple[str, dict[str, Any]]:
     """Return `digest`, and the photo's faces or its `damage` as values that JSON can hold.
 
@@ -36,7 +36,7 @@ def describe_photo(
     except DataError as error:
         return digest, {"damage": str(error).rstrip(".")}
     if checksum not in _loaded:
-        _loaded[checksum] = _unpacked(carried) if carried else FaceModels(folder)
+        _loaded[checksum] = _unpacked(carried) if carried else FaceModels(folder, cache=cache)
     faces = find_faces(photo.pixels, _loaded[checksum])
 
     size = np.array(photo.size)

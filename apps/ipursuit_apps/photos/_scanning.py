@@ -82,6 +82,7 @@ def _describe_all(
     # A worker on another machine has none of our files, so the models travel with the calls.
     files = models.files if scheduler else []
     carried = [part for path in files for part in (path.name, np.fromfile(path, np.uint8))]
+    folders = models.folder.absolute(), models.cache and models.cache.absolute()
 
     def calls() -> Iterator[tuple[Any, ...]]:
         for digest, item in waiting.items():
@@ -90,7 +91,7 @@ def _describe_all(
             except DataError:
                 continue
             if content_digest(content) == digest:
-                yield digest, content, models.checksum, models.folder.absolute(), *carried
+                yield digest, content, models.checksum, *folders, *carried
 
     room = psutil.virtual_memory().available // _WORKER_BYTES
     jobs = max(1, min(joblib.cpu_count(), room, len(waiting) // _PHOTOS_A_WORKER))

@@ -62,7 +62,9 @@ def check_export(folder: Path, source: Path, out: Path | None, names: Iterable[s
         )
     if out is not None:
         export_in_out, out_in_export = _steps_below(folder, out), _steps_below(out, folder)
-        if (export_in_out and _RESULT_FILE.fullmatch(export_in_out[0])) or (
+        # What the export puts directly into --out: its own folder, or else those of the people.
+        beside_result = () if export_in_out is None else export_in_out[:1] or taken
+        if any(map(_RESULT_FILE.fullmatch, beside_result)) or (
             out_in_export and is_needed(out_in_export[0])
         ):
             raise CommandError(

@@ -21,7 +21,7 @@ from ipursuit_apps.reports.faces._gallery import Gallery, write_gallery
 from ipursuit_apps.results._export import file_copies, matrix_copies
 from ipursuit_apps.runs._clustering import Items, Result, cluster_and_score
 from ipursuit_apps.runs._narrator import Narrator
-from ipursuit_apps.runs._people import Finished, hold, with_names
+from ipursuit_apps.runs._people import Finished, hold, with_corrections
 from ipursuit_apps.runs._request import Request
 from ipursuit_datasets import Album, DataError, ImageSet, load_images
 
@@ -43,6 +43,8 @@ def run_cropped_faces(
     held = hold(corrections, narrator, faces.items, digests) if corrections else None
     settings = FaceSettings(Features(options.features), options.dims, options.image_shape)
     result = cluster_faces(request, faces, goal, settings, narrator, options.subjects, held)
+    if held:
+        result = with_corrections(result, held, digests)
     with request.destination.writing() as draft:
         write_faces(draft.folder, faces, result, digests, held)
     if album.photos:
@@ -78,8 +80,7 @@ def cluster_faces(
         "image", len(faces.items), faces.items, faces.labels, "without any detail", faces.skipped
     )
     parameters = vars(settings) | {"subjects": subjects}
-    result = cluster_and_score(request, items, goal, parameters, cluster, narrator)
-    return with_names(result, held) if held else result
+    return cluster_and_score(request, items, goal, parameters, cluster, narrator)
 
 
 def write_faces(

@@ -22,9 +22,9 @@ from ipursuit_apps.reports.faces._gallery import Gallery, write_gallery
 from ipursuit_apps.results._export import file_copies
 from ipursuit_apps.runs._clustering import Items, Result, cluster_and_score
 from ipursuit_apps.runs._narrator import Narrator
-from ipursuit_apps.runs._people import Finished, hold, with_names
-from ipursuit_apps.runs._request import Request
-from ipursuit_datasets import Album, altered_face_models, cache_folder, fetch
+from ipursuit_apps.runs._people import Finished, hold, with_corrections
+from ipursuit_apps.runs._request import Download, Request, download
+from ipursuit_datasets import Album, altered_face_models, cache_folder
 
 
 def run_photos(
@@ -36,8 +36,9 @@ def run_photos(
     narrator: Narrator,
 ) -> Finished:
     people = _true_people(album, options, narrator)
-    models = _load_models(options.models, narrator)
-    cache = FaceCache(cache_folder() / "faces", models.checksum)
+    root = cache_folder() / "faces"
+    models = _load_models(options.models, root, narrator)
+    cache = FaceCache(root, models.checksum)
     scan = scan_album(album, models, cache, options.scheduler, narrator.progress)
     faces = AlbumFaces.collect(album.items, people, scan)
     narrator.tell_of_skipped([*album.skipped, *(s for s in faces.skipped if s.reason != NO_FACE)])
@@ -49,7 +50,7 @@ def run_photos(
     n_photos = len(album.photos) - len(faces.skipped)
     narrator.note([f"Found {counted(len(faces.items), 'face')} in {counted(n_photos, 'photo')}."])
 
-    held = hold(corrections, narrator, faces.items, faces.digests, faces.boxes)
+    held = hold(corrections, narrator, faces.items, faces.digests, faces.boxes, cache.differ)
     faces = replace(faces, skipped=[*faces.skipped, *album.skipped])
     result = _cluster(request, faces, held, goal, models, narrator)
     with request.destination.writing() as draft:
@@ -70,10 +71,10 @@ def _true_people(album: Album, options: FaceOptions, narrator: Narrator) -> NDAr
     return truth.labels
 
 
-def _load_models(folder: Path | None, narrator: Narrator) -> FaceModels:
+def _load_models(folder: Path | None, cache: Path, narrator: Narrator) -> FaceModels:
     if folder is None:
-        return FaceModels(fetch("face-models", progress=narrator.progress))
-    models = FaceModels(folder)
+        return FaceModels(download(Download.FACE_MODELS, narrator.progress), cache=cache)
+    models = FaceModels(folder, cache=cache)
     if altered := altered_face_models(folder):
         models.load()  # One that is cut off is refused here.
         for name in altered:
@@ -107,12 +108,17 @@ def _cluster(
         replace(goal, clusters=goal.clusters or "auto"),
         {"features": "network", "models": models.checksum},
         lambda count: cluster_embeddings(
-            faces.embeddings, faces.digests, held, replace(goal, clusters=count), request.seed
+            faces.embeddings,
+            faces.digests,
+            faces.boxes,
+            held,
+            replace(goal, clusters=count),
+            request.seed,
         ),
         narrator,
     )
     boxes = dict(zip(BOX_COLUMNS, faces.boxes.T.astype(str).tolist(), strict=True))
-    return with_names(result.with_columns(**boxes), held).with_columns(digest=faces.digests)
+    return with_corrections(result.with_columns(**boxes), held, faces.digests)
 
 
 def _write(folder: Path, faces: AlbumFaces, held: Held, result: Result, cache: FaceCache) -> None:

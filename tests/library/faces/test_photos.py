@@ -62,7 +62,7 @@ def test_faces_come_from_left_to_right_and_inside_the_photo(models):
 
 def test_the_network_rejects_what_the_detector_imagines(models):
     photo = data.astronaut()
-    assert len(detect_faces(photo, threshold=-0.8)[0]) > 1
+    assert len(detect_faces(photo, models, threshold=-0.8)[0]) > 1
     np.testing.assert_allclose(centres(find_faces(photo, models).boxes), [[222, 122]], atol=12)
 
 
@@ -72,12 +72,25 @@ def test_a_photo_without_a_face(models, shape):
     assert (faces.boxes.shape, faces.embeddings.shape) == ((0, 4), (0, 128))
 
 
-def test_a_barely_visible_face_leads_to_smaller_ones_in_any_strip(models, monkeypatch):
+@pytest.mark.parametrize("larger", [[], [(20, 200, 130)]], ids=["none", "barely visible"])
+def test_a_closer_search_finds_small_faces_in_any_strip(models, monkeypatch, larger):
     monkeypatch.setattr(_detection, "_SEARCH_PIXELS", 400 * 600)
-    small = [(200, top, 66) for top in (40, 260, 500)]
-    assert len(find_faces(heads((400, 600), *small), models).boxes) == 0
-    boxes = find_faces(heads((400, 600), (20, 200, 130), *small), models).boxes
-    np.testing.assert_allclose(np.sort(centres(boxes)[1:, 1]), [76, 296, 536], atol=10)
+    photo = heads((400, 600), *larger, *((200, top, 76) for top in (40, 260, 500)))
+    assert len(detect_faces(photo, models)[0]) == len(larger)
+    small = find_faces(photo, models).boxes[len(larger) :]
+    np.testing.assert_allclose(np.sort(centres(small)[:, 1]), [82, 302, 542], atol=10)
+
+
+def test_the_kept_detector_is_dlibs_own_even_after_damage(models, tmp_path, monkeypatch):
+    photo = heads((200, 200), (20, 20, 150))
+    expected = detect_faces(photo, models)[1]
+    monkeypatch.setattr("dlib.get_frontal_face_detector", lambda: models.detector)
+    detect_faces(photo, FaceModels(models.folder, cache=tmp_path))
+    (kept,) = tmp_path.iterdir()
+    kept.write_bytes(kept.read_bytes()[:999])
+    assert detect_faces(photo, FaceModels(models.folder, cache=tmp_path))[1] == expected
+    monkeypatch.delattr("dlib.get_frontal_face_detector")
+    assert detect_faces(photo, FaceModels(models.folder, cache=tmp_path))[1] == expected
 
 
 def test_missing_and_damaged_models_are_named(models, tmp_path):

@@ -199,6 +199,7 @@ def _further_columns(content: Gallery) -> dict[str, Any]:
         "reasons": {row: encodable(reason) for row, reason in table.reasons.items()},
         "names": {cluster: name for cluster, name in named if name},
         "held": sorted(set(held)),
+        "isCorrected": "suggested" in table.columns,
         "digests": by_row(content.digests),
         "boxes": by_row(faces.boxes.tolist() if in_photos else None),
         "sizes": by_row(faces.sizes.tolist() if in_photos else None),

@@ -163,11 +163,12 @@ class Corrections {
 
   /** The run's labels.csv with the edits made, and with what `--corrections` needs to hold them. */
   csv() {
-    const { items, truth, boxes, digests, clusters: suggested } = this.result;
+    const { items, truth, boxes, digests } = this.result;
     const { clusters, confirmed, edits } = this;
     const named = [...this.members.keys()].some((cluster) => this.names.has(cluster));
     const sides = boxes ? ["left", "top", "width", "height"] : [];
-    const isConfirmed = (row) => this.moved.has(row) || (clusters[row] !== LEFT_OUT && confirmed.has(clusters[row]));
+    const isFree = (row) => clusters[row] !== LEFT_OUT && !confirmed.has(clusters[row]);
+    const isCorrected = edits.length || this.result.isCorrected;
     const columns = [
       ["item", (row) => csvText(items[row])],
       ["cluster", (row) => clusters[row]],
@@ -176,8 +177,8 @@ class Corrections {
       clusters.includes(LEFT_OUT) && ["reason", (row) => (clusters[row] === LEFT_OUT ? csvText(this.reasons[row]) : "")],
       ...sides.map((side, place) => [side, (row) => boxes[row]?.[place] ?? ""]),
       named && ["name", (row) => csvText(this.names.get(clusters[row]) ?? "")],
-      digests && (boxes || edits.length) && ["digest", (row) => digests[row] ?? ""],
-      edits.length && ["suggested", (row) => (isConfirmed(row) ? "" : suggested[row])],
+      digests && (boxes || isCorrected) && ["digest", (row) => digests[row] ?? ""],
+      isCorrected && ["suggested", (row) => (isFree(row) ? clusters[row] : "")],
     ].filter(Boolean);
     const lines = items.map((_, row) => columns.map(([, cell]) => cell(row)));
     return [columns.map(([header]) => header), ...lines].map((cells) => `${cells.join(",")}\n`).join("");
