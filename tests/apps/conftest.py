@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import signal
 from dataclasses import dataclass
 from pathlib import Path
@@ -111,3 +112,34 @@ def table(planes):
         rows = ([*point, name] for point, name in zip(*planes, strict=True))
         csv.writer(file).writerows([[*"abcdefgh", "kind"], *rows])
     return Path("points.csv")
+
+
+@pytest.fixture(scope="session")
+def snapshot():
+    """Make a photo of the public-domain portraits of Eileen Collins ("e") and Grace Hopper ("g")."""
+    from matplotlib.cbook import get_sample_data
+    from skimage.data import astronaut
+
+    with get_sample_data("grace_hopper.jpg") as file:
+        grace = Image.open(file).crop((110, 60, 420, 370))
+    heads = {"e": Image.fromarray(astronaut()).crop((140, 30, 310, 200)), "g": grace}
+
+    def take(people, pose=0):
+        photo = Image.new("RGB", (128 * max(len(people), 1) + 32, 140), "teal")
+        for place, person in enumerate(people):
+            head = heads[person].rotate((-1) ** pose * 2 * pose, Image.Resampling.BICUBIC)
+            photo.paste(head.resize((96 + 4 * pose,) * 2), (10 + 128 * place, 8))
+        return photo
+
+    return take
+
+
+@pytest.fixture
+def album(snapshot, face_models):
+    """Photos that are named after the people in them, and the face models in the cache."""
+    Path(os.environ["IPURSUIT_CACHE"], "face-models").symlink_to(face_models)
+    for folder, shots in {"2023": ["e0", "e1", "g0", "g1"], "2024": ["e2", "eg3", "0"]}.items():
+        Path("album", folder).mkdir(parents=True)
+        for shot in shots:
+            snapshot(shot[:-1], int(shot[-1])).save(f"album/{folder}/{shot}.jpg", quality=92)
+    return Path("album")
