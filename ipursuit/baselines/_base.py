@@ -107,14 +107,6 @@ def flat_points(X: FloatArray, affine: bool) -> Points:
     return replace(points, values=AffineLift.fit(points.values)(points.values)[:, :-1])
 
 
-def products_with_others(X: FloatArray, rows: IntArray) -> FloatArray:
-    """Return |xᵢ·xⱼ| for i in `rows` and every j, with -1 where they are the same point."""
-    products = X[rows] @ X.T
-    np.abs(products, out=products)
-    products[np.arange(len(rows)), rows] = -1
-    return products
-
-
 def symmetric_graph(blocks: list[tuple[IntArray, FloatArray]]) -> sparse.csr_array:
     """Link each point to its row of neighbours with its row of weights, and add the transpose."""
     neighbors, weights = map(np.vstack, zip(*blocks, strict=True))

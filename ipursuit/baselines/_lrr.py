@@ -8,6 +8,7 @@ from ipursuit.core._points import Points, unit_rows
 from ipursuit.core._validation import validate_choice
 from ipursuit.progress import report
 from ipursuit.solvers._batches import RELAXATION, Stopping, check_positive, row_dots, thin_svd
+from ipursuit.solvers._proximal import soft_threshold
 from ipursuit.subspaces._bases import principal_axes
 from ipursuit.typing import ClusterCount, FloatArray, Seed
 
@@ -110,7 +111,7 @@ def low_rank_representation(
     for n_iter in range(1, stopping.max_iter + 1):
         report(_TASK, n_iter - 1, stopping.max_iter)
         strengths, axes = principal_axes(iterate)
-        shrunk = np.maximum(strengths - 1, 0)
+        shrunk = soft_threshold(strengths, 1)
         weights = iterate @ (axes * (shrunk / np.maximum(strengths, 1))) @ axes.T
         misfit = U - 2 * weights + iterate
         dual = _project_on_ellipsoid(misfit, alpha * singular_values)

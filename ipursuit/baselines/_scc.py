@@ -4,13 +4,13 @@ from numbers import Integral
 
 import numpy as np
 from scipy import linalg
-from sklearn.cluster import KMeans
 from sklearn.utils import check_scalar
 
 from ipursuit.baselines._base import LARGER_METHODS
 from ipursuit.baselines._flats import FlatBaseline
 from ipursuit.core._memory import require_memory
 from ipursuit.core._points import unit_rows
+from ipursuit.graph._spectral import cut_embedding
 from ipursuit.progress import report
 from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
 
@@ -82,7 +82,7 @@ class SCC(FlatBaseline):
             report("Curvature clustering", done, _MOST_ROUNDS)
             curvatures = self._sample_curvatures(X, labels, n_clusters, rng)
             candidates = [
-                _cut(np.exp(curvatures / (-2 * width)), n_clusters)
+                cut_embedding(_embedding(np.exp(curvatures / (-2 * width)), n_clusters))
                 for width in _kernel_widths(curvatures, n_clusters, self.subspace_dim_ + 1)
             ]
             costs = [self._cost(X, candidate) for candidate in candidates]
@@ -149,16 +149,12 @@ def _kernel_widths(curvatures: FloatArray, n_clusters: int, count: int) -> Float
     return np.unique(np.maximum(ordered[ranks], np.finfo(float).tiny ** 0.5))
 
 
-def _cut(affinity: FloatArray, n_clusters: int) -> IntArray:
-    """Cluster the graph A Aᵀ from its factor A, without forming it."""
+def _embedding(affinity: FloatArray, n_clusters: int) -> FloatArray:
+    """Return the leading eigenvectors of the normalised graph A Aᵀ, without forming it."""
     affinity[affinity < 1e-30] = 0
     degrees = affinity @ affinity.sum(axis=0)
     affinity /= np.sqrt(np.where(degrees > 0, degrees, 1))[:, None]
     is_tall = affinity.shape[0] > affinity.shape[1]
     gram = affinity.T @ affinity if is_tall else affinity @ affinity.T
     vectors = linalg.eigh(gram, subset_by_index=(len(gram) - n_clusters, len(gram) - 1))[1]
-    if is_tall:
-        vectors = unit_rows((affinity @ vectors).T).T
-    pivots = linalg.qr(vectors.T, mode="r", pivoting=True)[1][:n_clusters]
-    embedding = unit_rows(vectors)
-    return KMeans(n_clusters, init=embedding[pivots], n_init=1).fit_predict(embedding)
+    return unit_rows((affinity @ vectors).T).T if is_tall else vectors

@@ -7,12 +7,13 @@ from scipy import sparse
 from sklearn.preprocessing import normalize
 from sklearn.utils import check_scalar
 
-from ipursuit.baselines._base import GraphBaseline, flat_points, products_with_others
+from ipursuit.baselines._base import GraphBaseline, flat_points
 from ipursuit.baselines._ssc_program import sparse_representation
 from ipursuit.core._points import Points
 from ipursuit.core._validation import validate_choice
-from ipursuit.solvers._batches import Stopping, check_positive, map_blocks
-from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
+from ipursuit.graph._neighbors import Neighbors
+from ipursuit.solvers._batches import Stopping, check_positive
+from ipursuit.typing import ClusterCount, FloatArray, Seed
 
 
 class SSC(GraphBaseline):
@@ -109,11 +110,7 @@ class SSC(GraphBaseline):
 
 def _weakest_match(X: FloatArray) -> float:
     """Return minᵢ maxⱼ |xᵢ·xⱼ| over j ≠ i, leaving out points orthogonal to all others."""
-
-    def best_match(rows: IntArray) -> FloatArray:
-        return products_with_others(X, rows).max(axis=1)
-
-    best = np.concatenate(map_blocks(best_match, len(X), len(X), "Choosing SSC's weight"))
+    best = Neighbors.among(X, X, 1).scores
     return float(best.min(where=best > 1e-6, initial=best.max()))
 
 

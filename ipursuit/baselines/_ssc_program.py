@@ -8,15 +8,8 @@ coefficients agree.
 import numpy as np
 from scipy import sparse
 
-from ipursuit.solvers._batches import (
-    RELAXATION,
-    State,
-    Stopping,
-    largest,
-    solve_rows,
-    split_l1,
-    thin_svd,
-)
+from ipursuit.solvers._batches import RELAXATION, State, Stopping, largest, solve_rows, thin_svd
+from ipursuit.solvers._proximal import split_l1
 from ipursuit.typing import FloatArray, IntArray
 
 _TASK = "Sparse representation"

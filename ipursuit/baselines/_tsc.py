@@ -1,5 +1,6 @@
 """Thresholding-based subspace clustering."""
 
+from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
@@ -10,15 +11,13 @@ from ipursuit.baselines._base import (
     LARGER_METHODS,
     GraphBaseline,
     lifted_points,
-    products_with_others,
-    symmetric_graph,
 )
 from ipursuit.core._memory import require_memory
 from ipursuit.core._points import Points, unit_rows
 from ipursuit.core._validation import validate_choice
-from ipursuit.solvers._batches import map_blocks
+from ipursuit.graph._neighbors import Neighbors
 from ipursuit.subspaces._bases import fit_basis
-from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
+from ipursuit.typing import ClusterCount, FloatArray, Seed
 
 _NEIGHBORS_WITHOUT_COUNT = 10
 
@@ -95,10 +94,6 @@ class TSC(GraphBaseline):
             leading = fit_basis(X, self.n_dropped)
             X = unit_rows(X - X @ leading @ leading.T)
 
-        def nearest(rows: IntArray) -> tuple[IntArray, FloatArray]:
-            similarity = products_with_others(X, rows)
-            neighbors = np.argpartition(similarity, -count, axis=1)[:, len(X) - count :].copy()
-            cosines = np.take_along_axis(similarity, neighbors, axis=1)
-            return neighbors, np.exp(-2 * np.arccos(cosines.clip(max=1)))
-
-        return symmetric_graph(map_blocks(nearest, len(X), len(X), "Finding neighbours"))
+        nearest = Neighbors.among(X, X, count)
+        weights = np.exp(-2 * np.arccos(nearest.scores.clip(max=1)))
+        return replace(nearest, weights=weights).graph(count)

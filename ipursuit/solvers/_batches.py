@@ -144,17 +144,6 @@ def thin_svd(X: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
     return X @ axes / singular_values, singular_values, axes
 
 
-def split_l1(iterate: FloatArray, threshold: Any) -> tuple[FloatArray, FloatArray]:
-    """Return ADMM's scaled multiplier for an ℓ1 term, and the point to be projected next.
-
-    The iterate is the sparse variable plus the multiplier, so one array carries both.
-    """
-    multiplier = np.clip(iterate, -threshold, threshold)
-    reflected = iterate - multiplier
-    reflected -= multiplier
-    return multiplier, reflected
-
-
 def largest(rows: FloatArray) -> FloatArray:
     """Return the size of each row's largest entry, as a column."""
     return np.abs(rows).max(axis=1, keepdims=True)

@@ -69,11 +69,6 @@ class Whitened:
         return self.axes @ (coefficients / self.singular_values)
 
 
-def soft_threshold(values: FloatArray, threshold: float) -> FloatArray:
-    """Shrink each value towards zero: the proximal step of the ℓ1 norm."""
-    return values - np.clip(values, -threshold, threshold)
-
-
 def warn_unconverged(solver: str, max_iter: int) -> None:
     """Warn that `solver` ran out of iterations."""
     warnings.warn(

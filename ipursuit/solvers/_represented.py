@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ipursuit.solvers._direction import Direction, Whitened, soft_threshold, warn_unconverged
+from ipursuit.solvers._direction import Direction, Whitened, warn_unconverged
+from ipursuit.solvers._proximal import soft_threshold
 from ipursuit.typing import FloatArray
 
 _PENALTY = 10.0

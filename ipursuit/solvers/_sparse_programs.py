@@ -11,7 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ipursuit.solvers._batches import RELAXATION, State, largest, row_dots, split_l1
+from ipursuit.solvers._batches import RELAXATION, State, largest, row_dots
+from ipursuit.solvers._proximal import soft_threshold, split_l1
 from ipursuit.typing import FloatArray, IntArray
 
 # Above this share of non-zeros, a dense product is the faster one.
@@ -20,7 +21,7 @@ _THRESHOLD_RATIO = 1.5
 
 
 @dataclass(frozen=True)
-class _Program:
+class _DirectionProgram:
     U: FloatArray
     energies: FloatArray
     gamma: float
@@ -40,7 +41,7 @@ class _Program:
         return (1 - price / violation / objective)[:, 0]
 
 
-class L2Program(_Program):
+class L2Program(_DirectionProgram):
     """p = 2. The norm ‖y‖ is the least ‖y‖²/2τ + τ/2, so each step takes τ from the one before."""
 
     def start(self, rows: IntArray) -> State:
@@ -58,7 +59,7 @@ class L2Program(_Program):
         iterate, coordinates, threshold = state["iterate"], state["coordinates"], state["threshold"]
         rho, move = self.gamma / threshold, np.empty_like(iterate)
         for _ in range(n_steps):
-            support, values, shrunk = self._shrink(iterate, threshold, scratch=move)
+            support, values, shrunk = self._sparse_part(iterate, threshold, scratch=move)
             start, previous = 2 * shrunk - coordinates, state["fit"]
             solution, price = _constrained_minimum(
                 self.energies**2 / previous + rho, rho * start, state["constraint"]
@@ -76,14 +77,13 @@ class L2Program(_Program):
         violation = np.maximum(state["fit"] / previous, largest(move) / threshold)
         return solution, self._gap(z, state["fit"], price, violation)
 
-    def _shrink(
+    def _sparse_part(
         self, iterate: FloatArray, threshold: FloatArray, scratch: FloatArray
     ) -> tuple[IntArray, FloatArray, FloatArray]:
-        """Soft-threshold. Return the flat positions and values left, and their coordinates."""
+        """Return the flat positions and values that pass the threshold, and their coordinates."""
         support = np.flatnonzero(np.abs(iterate, out=scratch) > threshold)
         rows, columns = np.divmod(support, iterate.shape[1])
-        values = iterate.ravel()[support]
-        values -= np.copysign(threshold[rows, 0], values)
+        values = soft_threshold(iterate.ravel()[support], threshold[rows, 0])
         starts = np.searchsorted(rows, np.arange(len(iterate) + 1))
         z = sparse.csr_array((values, columns, starts), shape=iterate.shape)
         return (
@@ -93,7 +93,7 @@ class L2Program(_Program):
         )
 
 
-class L1Program(_Program):
+class L1Program(_DirectionProgram):
     """p = 1. The projections X a are a second variable that is soft-thresholded."""
 
     def start(self, rows: IntArray) -> State:
@@ -142,8 +142,8 @@ def _retune(iterate: FloatArray, threshold: FloatArray) -> None:
     ADMM is fastest when its variable and its scaled multiplier are of one size, and that size
     differs by orders of magnitude between data sets.
     """
-    multiplier = np.clip(iterate, -threshold, threshold)
-    sizes = np.abs(iterate - multiplier)
+    shrunk = soft_threshold(iterate, threshold)
+    multiplier, sizes = iterate - shrunk, np.abs(shrunk)
     count = np.maximum(np.count_nonzero(sizes, axis=1, keepdims=True), 1).astype(sizes.dtype)
     ratio = np.clip(
         _THRESHOLD_RATIO * sizes.sum(axis=1, keepdims=True) / count / threshold, 0.25, 4

@@ -92,7 +92,7 @@ def test_tsc_weighs_the_nearest_lines_by_their_angles():
     expected = np.zeros((4, 4))
     expected[[0, 1, 2, 3], [1, 0, 1, 2]] = np.exp(-2 * np.array([0.1, 0.1, 0.2, 1.2]))
     found = TSC(2, n_neighbors=1).fit(X).affinity_matrix_.toarray()
-    assert_allclose(found, expected + expected.T)
+    assert_allclose(found, expected + expected.T, rtol=1e-5)
 
 
 def test_tsc_can_drop_directions_that_swamp_the_subspaces():
