@@ -5,6 +5,7 @@ import math
 import os
 import sys
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from rich.console import Console
@@ -13,9 +14,11 @@ from rich.progress import Progress
 from ipursuit_apps.benchmark import Journal
 from ipursuit_datasets import DataError, fetch
 from scripts.paper.catalog import EXPERIMENTS
-from scripts.paper.experiment import Experiment, Plan, Results
+from scripts.paper.experiment import Experiment, Plan
 from scripts.paper.limits import MEMORY_GB, Worker
 from scripts.paper.methods import NAMES
+from scripts.paper.publish import section
+from scripts.paper.saved import save_run
 from scripts.paper.trials import Limits, finished, run
 
 _QUICK_LIMIT, _FULL_LIMIT = 15, 600
@@ -27,6 +30,7 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("--full", action="store_true", help="the paper's trial counts and sizes; takes hours")
     add("--only", nargs="+", choices=EXPERIMENTS, metavar="NAME", help=", ".join(EXPERIMENTS))
+    add("--methods", nargs="+", choices=NAMES, metavar="NAME", help="run no others now")
     add("--trials", type=_positive, default=math.inf, help="the most trials at one setting")
     add(
         "--budget",
@@ -62,20 +66,24 @@ def reproduce(arguments: argparse.Namespace) -> Path:
         f"Each trial had one thread and {MEMORY_GB} GB. An entry with > passed that limit or the "
         "time limit.",
     ]
+    saved = {}
     with closing(Worker()) as worker:
         for name, describe in EXPERIMENTS.items():
             is_chosen, journal = name in (arguments.only or [name]), Journal(out / "trials", name)
             if not (is_chosen or journal.folder.exists()):
                 continue
-            if (experiment := describe(plan)) is None:
+            experiment = describe(plan)
+            sections.append(f"## {experiment.title}")
+            if not experiment.n_trials:
                 print(f"{name}: {_NO_DATA}", file=sys.stderr)
-                sections += [f"## {name}", _NO_DATA]
+                sections.append(_NO_DATA)
                 continue
             if is_chosen:
-                _run_with_bar(experiment, journal, worker, limits)
-            results = finished(experiment, journal)
-            sections += [f"## {experiment.title}", experiment.show(results, out / f"{name}.png")]
-            sections += _convergence_notes(results)
+                methods = [m for m in experiment.methods if m in (arguments.methods or [m])]
+                _run_with_bar(replace(experiment, methods=methods), journal, worker, limits)
+            saved[name] = finished(experiment, journal)
+            sections.append(section(name, saved[name], out / f"{name}.png"))
+    save_run(saved, out / "run.jsonl")
     (out / "README.md").write_text("\n\n".join(sections) + "\n", "utf-8")
     return out / "README.md"
 
@@ -96,15 +104,6 @@ def _plan(arguments: argparse.Namespace) -> Plan:
         raise DataError(f"{arguments.data}: there is no such folder.")
     folders = arguments.data / "CroppedYale", arguments.data / "Hopkins155"
     return Plan(arguments.full, *(folder if folder.is_dir() else None for folder in folders))
-
-
-def _convergence_notes(results: Results) -> list[str]:
-    notes = []
-    for method, cells in results.items():
-        flags = [flag for cell in cells.values() for flag in cell.values("unconverged")]
-        if any(flags):
-            notes.append(f"{NAMES[method]}: unconverged in {sum(flags)} of {len(flags)} trials.")
-    return notes
 
 
 def _positive(text: str) -> float:

@@ -1,11 +1,11 @@
-"""Every experiment by its name, in the paper's order. One that lacks its data gives None."""
+"""Every experiment by its name, in the paper's order."""
 
 from collections.abc import Callable
 
 from scripts.paper import faces, motion, phases, run_times, synthetic
 from scripts.paper.experiment import Experiment, Plan
 
-EXPERIMENTS: dict[str, Callable[[Plan], Experiment | None]] = {
+EXPERIMENTS: dict[str, Callable[[Plan], Experiment]] = {
     "coherency": phases.coherency,
     "constraint": phases.constraint,
     "sizes": phases.sizes,

@@ -50,7 +50,8 @@ def table(
         rows.append(row)
     columns = [", ".join(map(str, setting)) for setting in next(iter(results.values()))]
     notes = [
-        "Mean CPU seconds." if measure == "seconds" else "Mean error in percent.",
+        "CPU seconds:" if measure == "seconds" else "Error in percent:",
+        "mean ± standard deviation.",
         f"Trials for each: {shared_count}." if shared_count else "Subscripts count the trials.",
         *["In brackets, the paper's figure."] * bool(paper),
     ]
@@ -114,5 +115,8 @@ def _entry(cell: Cell, measure: str, with_count: bool) -> str:
     if cell.stopped or not cell.trials:
         return cell.stopped or "not run"
     mean = cell.mean(measure)
-    text = f"{mean:.3f}" if measure == "seconds" and mean < 0.1 else f"{mean:.2f}"
-    return text + f"<sub>{len(cell.trials)}</sub>" * with_count
+    digits = 3 if measure == "seconds" and mean < 0.1 else 2
+    text = f"{mean:.{digits}f}"
+    if len(cell.trials) > 1:
+        text += f" ± {cell.spread(measure):.{digits}f}"
+    return text + f" <sub>{len(cell.trials)}</sub>" * with_count

@@ -40,6 +40,10 @@ class Cell:
     def values(self, measure: str) -> list[Any]:
         return [trial[measure] for trial in self.trials]
 
+    def spread(self, measure: str) -> float:
+        """Return the standard deviation between trials. It takes two."""
+        return float(np.std(self.values(measure), ddof=1))
+
     def mean(self, measure: str) -> float:
         """Return the mean, or NaN if a limit was passed: the quicker trials are no fair sample."""
         return float(np.mean(self.values(measure))) if self.trials and not self.stopped else np.nan
@@ -53,8 +57,8 @@ Results: TypeAlias = Mapping[str, Mapping[Setting, Cell]]
 class Experiment:
     """Each of `methods` runs `trial(method, seed, *setting)` for every setting and seed.
 
-    `n_trials` gives the settings, each with its number of seeds. `show` draws the figure, if
-    there is one, to the path that it is given, and returns Markdown.
+    `n_trials` gives the settings, each with its number of seeds, and is empty if the data is
+    missing. `show` draws any figure to the path that it is given, and returns Markdown.
     """
 
     title: str

@@ -22,27 +22,23 @@ _FACE_DIM = 9
 _N_SELECTED = 20
 
 
-def yale_b(plan: Plan) -> Experiment | None:
-    if plan.yale_b is None:
-        return None
-    sizes = plan.pick(YALE_B_SIZES[:1], YALE_B_SIZES)
+def yale_b(plan: Plan) -> Experiment:
+    sizes = plan.pick(YALE_B_SIZES[:1], YALE_B_SIZES) if plan.yale_b else ()
     return Experiment(
         "Extended Yale B",
         partial(_trial, plan.yale_b),
         ["dsc-sparse", "dsc", "ssc", "ssc-p", "scc", "tsc"],
-        {(size,): 1 if size == YALE_B_SIZES[-1] else plan.pick(2, 50) for size in sizes},
+        {(size,): 10 if size == YALE_B_SIZES[-1] else plan.pick(2, 50) for size in sizes},
         lambda results, _: table(results, "Subjects", paper=YALE_B),
     )
 
 
-def two_faces(plan: Plan) -> Experiment | None:
-    if plan.yale_b is None:
-        return None
+def two_faces(plan: Plan) -> Experiment:
     return Experiment(
         "One step of iPursuit on two people",
         partial(_step, plan.yale_b),
         ["plain"],
-        {(1,): 1, (80,): 1},
+        {(1,): 1, (80,): 1} if plan.yale_b else {},
         _show_step,
     )
 
@@ -53,20 +49,22 @@ def _faces(folder: Path) -> tuple[Any, Any]:
     return found.images, found.labels
 
 
-def _trial(folder: Path, method: str, seed: int, size: int) -> Measures:
+def _trial(folder: Path | None, method: str, seed: int, size: int) -> Measures:
     """Cluster the set of people that `ipursuit benchmark faces` takes for this trial."""
     images, truth = _faces(folder)
-    subjects = subject_sets(np.unique(truth).tolist(), size, seed + 1, seed=0)[seed]
+    sets = subject_sets(np.unique(truth).tolist(), size, seed + 1, seed=0)
+    # There is only one set of all people, so its trials differ in the method's seed instead.
+    subjects, seed = (sets[seed], 0) if seed < len(sets) else (sets[0], seed)
     if method != "ssc-p":
-        outcome = score_subjects(images, truth, subjects, method, 0, "pixels")
+        outcome = score_subjects(images, truth, subjects, method, seed, "pixels")
         return {"error": outcome["error_percent"]}
     chosen = np.isin(truth, subjects)
     rows = Projection().fit_transform(PixelFeatures().fit_transform(images[chosen]))
-    labels = presets.for_faces("ssc", size, 0).fit_predict(rows)
+    labels = presets.for_faces("ssc", size, seed).fit_predict(rows)
     return {"error": 100 * clustering_error(truth[chosen], labels)}
 
 
-def _step(folder: Path, method: str, seed: int, image_number: int) -> Measures:
+def _step(folder: Path | None, method: str, seed: int, image_number: int) -> Measures:
     """Run steps 3 to 5 of Algorithm 1 on the first two people, with one image as constraint."""
     images, truth = _faces(folder)
     first, second = (images[truth == name] for name in np.unique(truth)[:2])

@@ -13,6 +13,7 @@ from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
 
 from scripts.paper.experiment import Measures
+from scripts.paper.origin import commit, machine
 
 MEMORY_GB = 8
 """The memory of the paper's computer."""
@@ -25,8 +26,13 @@ class Worker:
 
     def __init__(self) -> None:
         self._pool: Pool | None = None
+        self._origin = {"commit": commit(), "machine": machine()}
 
     def run(self, trial: Callable[[], Measures], time_limit: float) -> Measures:
+        """Return the trial's measures, or the limit that it passed, and where it ran."""
+        return self._limited(trial, time_limit) | self._origin
+
+    def _limited(self, trial: Callable[[], Measures], time_limit: float) -> Measures:
         if self._pool is None:
             self._pool = multiprocessing.get_context("spawn").Pool(1, _ignore_interrupts)
             self._process = psutil.Process(self._pool.apply(_prepare))

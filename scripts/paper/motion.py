@@ -18,10 +18,10 @@ _METHODS = ["plain", "ipursuit", "ssc", "lrr", "scc", "k-flats", "ssc-omp", "tsc
 _RIGID_DIM = 4
 
 
-def hopkins155(plan: Plan) -> Experiment | None:
-    if plan.hopkins155 is None:
-        return None
-    chosen = list(_sequences(plan.hopkins155).items())[:: plan.pick(16, 1)]
+def hopkins155(plan: Plan) -> Experiment:
+    chosen = (
+        list(_sequences(plan.hopkins155).items())[:: plan.pick(16, 1)] if plan.hopkins155 else []
+    )
     return Experiment(
         "Hopkins155",
         partial(_trial, plan.hopkins155),
@@ -36,7 +36,7 @@ def _sequences(folder: Path) -> dict[str, tuple[Any, Any]]:
     return {found.name: (found.tracks, found.labels) for found in load_hopkins155(folder)}
 
 
-def _trial(folder: Path, method: str, seed: int, n_motions: int, name: str) -> Measures:
+def _trial(folder: Path | None, method: str, seed: int, n_motions: int, name: str) -> Measures:
     tracks, truth = _sequences(folder)[name]
     if method != "plain":
         return {"error": score_sequence(tracks, truth, method, seed)["error_percent"]}
@@ -60,7 +60,8 @@ def _show(results: Results, _: Path) -> str:
     header = [
         text for n in counts for text in (f"{n} motions, {motions.count(n)} sequences", "Paper")
     ]
-    return f"{markdown(['Method', *header], rows)}\n\nMean / median error in percent, with seed 0."
+    note = "Error in percent: mean ± standard deviation / median over the sequences, with seed 0."
+    return f"{markdown(['Method', *header], rows)}\n\n{note}"
 
 
 def _summary(cells: list[Cell]) -> str:
@@ -68,4 +69,4 @@ def _summary(cells: list[Cell]) -> str:
     if len(errors) < len(cells):
         limit = next((cell.stopped for cell in cells if cell.stopped), "not run")
         return f"{limit} on {len(cells) - len(errors)}"
-    return f"{np.mean(errors):.2f} / {np.median(errors):.2f}"
+    return f"{np.mean(errors):.2f} ± {np.std(errors):.1f} / {np.median(errors):.2f}"

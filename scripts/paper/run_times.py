@@ -38,7 +38,7 @@ def time_by_points(plan: Plan) -> Experiment:
         "Run time by number of points",
         _points_trial,
         _METHODS,
-        {(count,): plan.pick(1, 3) for count in counts},
+        {(count,): plan.pick(1, 10) for count in counts},
         partial(_show, corner="Points", paper=_PAPER_BY_POINTS),
     )
 
@@ -48,7 +48,7 @@ def time_by_subspaces(plan: Plan) -> Experiment:
         "Run time by number of subspaces",
         _subspaces_trial,
         _METHODS,
-        {(count,): plan.pick(1, 3) for count in plan.pick([25], [2, 5, 10, 25])},
+        {(count,): plan.pick(1, 10) for count in plan.pick([25], [2, 5, 10, 25])},
         partial(_show, corner="Subspaces", paper=_PAPER_BY_SUBSPACES),
     )
 

@@ -99,7 +99,8 @@ def _show_fifteen(results: Results, path: Path) -> str:
     draw_curves(axes, results, "error")
     axes.set_ylabel("Error (%)")
     axes.legend(frameon=False)
-    return save(figure, path, "Error against the intersection of fifteen subspaces", results)
+    picture = save(figure, path, "Error against the intersection of fifteen subspaces")
+    return f"{picture}\n\n{table(results, 'Intersection')}"
 
 
 def _show_noise(results: Results, path: Path) -> str:

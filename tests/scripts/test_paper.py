@@ -19,7 +19,9 @@ from scripts.paper.drawing import table
 from scripts.paper.experiment import Cell, Experiment, Plan
 from scripts.paper.limits import Worker
 from scripts.paper.methods import score
+from scripts.paper.origin import commit, machine
 from scripts.paper.phases import is_exact
+from scripts.paper.saved import load_run
 from scripts.paper.trials import Limits, finished, run
 
 NO_LIMITS = Limits(time_limit=10, most_trials=math.inf, budget=math.inf)
@@ -56,10 +58,10 @@ def test_only_the_trials_that_are_missing_are_run(tmp_path):
 def test_a_slow_method_is_shown_as_such_and_tried_again_only_with_more_time(tmp_path):
     calls, shown = run_toy(tmp_path, NO_LIMITS)
     assert calls == [(0, 1), (0, 20), (1, 1), (2, 1)]
-    assert "| SSC | 1.00 | > 10 s |" in shown
+    assert "| SSC | 1.00 ± 1.00 | > 10 s |" in shown
     calls, shown = run_toy(tmp_path, Limits(30, math.inf, budget=25))
     assert calls == [(0, 20), (1, 20)]
-    assert "| SSC | 1.00<sub>3</sub> | 0.50<sub>2</sub> |" in shown
+    assert "| SSC | 1.00 ± 1.00 <sub>3</sub> | 0.50 ± 0.71 <sub>2</sub> |" in shown
 
 
 def test_the_worker_is_stopped_at_the_time_limit_and_replaced():
@@ -105,13 +107,14 @@ def test_the_command_draws_a_figure_and_says_what_lacks_its_data(tmp_path, monke
     options = ["--only", "sizes", "yale-b", "--trials", 1, "--data", tmp_path, "--out", tmp_path]
     monkeypatch.setattr(sys, "argv", ["paper", *map(str, options)])
     monkeypatch.setattr(
-        Worker, "run", lambda self, trial, _: trial() | {"cpu": 0, "unconverged": 0}
+        Worker, "_limited", lambda self, trial, _: trial() | {"cpu": 0, "unconverged": 0}
     )
     assert main() == 0
     page = Path(capsys.readouterr().out.strip()).read_text("utf-8")
     assert "(sizes.png)" in page
     assert "Not run: give `--data" in page
     assert (tmp_path / "sizes.png").read_bytes().startswith(b"\x89PNG")
-    cells = finished(EXPERIMENTS["sizes"](Plan(False)), Journal(tmp_path / "trials", "sizes"))
+    assert f"Run at {commit()} on {machine()}." in page
+    cells = load_run(tmp_path / "run.jsonl")["sizes"]
     exact = {setting: cell.mean("exact") for setting, cell in cells["singular"].items()}
     assert (exact[50, 50], exact[50, 500]) == (False, True)
