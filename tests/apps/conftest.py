@@ -1,6 +1,5 @@
 import csv
 import json
-import os
 import signal
 from dataclasses import dataclass
 from pathlib import Path
@@ -116,7 +115,7 @@ def table(planes):
 
 @pytest.fixture(scope="session")
 def snapshot():
-    """Make a photo of the public-domain portraits of Eileen Collins ("e") and Grace Hopper ("g")."""
+    """Make a photo from public-domain portraits: Eileen Collins ("e") and Grace Hopper ("g")."""
     from matplotlib.cbook import get_sample_data
     from skimage.data import astronaut
 
@@ -135,9 +134,9 @@ def snapshot():
 
 
 @pytest.fixture
-def album(snapshot, face_models):
-    """Photos that are named after the people in them, and the face models in the cache."""
-    Path(os.environ["IPURSUIT_CACHE"], "face-models").symlink_to(face_models)
+def album(snapshot, face_models, monkeypatch):
+    """Photos that are named after the people in them, with the face models at hand."""
+    monkeypatch.setattr(ipursuit_datasets, "fetch", lambda *_, **__: face_models)
     for folder, shots in {"2023": ["e0", "e1", "g0", "g1"], "2024": ["e2", "eg3", "0"]}.items():
         Path("album", folder).mkdir(parents=True)
         for shot in shots:

@@ -1,9 +1,11 @@
 """`--scheduler`, on a real cluster of two worker processes on loopback."""
 
 import os
+import shutil
 import signal
 import socket
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -70,3 +72,10 @@ def test_a_scheduler_that_does_not_answer(ipursuit, sequences, monkeypatch):
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
         refused = ipursuit("benchmark", "motion", sequences, "--scheduler", address, status=2)
     assert f"Cannot reach a Dask scheduler at {address}" in refused.err
+
+
+def test_a_cluster_finds_the_local_faces(ipursuit, album, cluster):
+    spread = ipursuit("faces", album, "--scheduler", cluster.scheduler_address)
+    shutil.rmtree(Path(os.environ["IPURSUIT_CACHE"], "faces"))
+    assert "Found 7 faces" in spread.err
+    assert ipursuit("faces", album).rows() == spread.rows()
