@@ -74,7 +74,7 @@ def read_track_arrays(
 def _with_x_and_y_joined(arrays: Arrays) -> Arrays:
     """Replace matrices such as "track_x" and "track_y", or "U" and "V", with one array."""
     flat = {" ".join(words(key)): key for key, array in arrays.items() if array.ndim == 2}
-    for (name, key), (first, second) in product(flat.items(), ("xy", "uv")):
+    for (name, key), (first, second) in product(flat.items(), (("x", "y"), ("u", "v"))):
         other = flat.get(re.sub(rf"\b{first}(?=s?\b)", second, name), key)
         pair = arrays[key], arrays[other]
         if other != key and pair[0].shape == pair[1].shape and all(map(is_matrix, pair)):

@@ -62,15 +62,16 @@ def unfold(
 
 def _readings(matrix: NDArray[np.float64], chosen: str | None) -> Iterator[Unfolded]:
     """Yield the readings in which time runs down the matrix, and those in which it runs across."""
-    numbers = np.arange(matrix.size, dtype=np.int32).reshape(matrix.shape)
+    numbers: NDArray[np.int32] = np.arange(matrix.size, dtype=np.int32).reshape(matrix.shape)
 
     def reading(places: NDArray[np.int32], name: str, description: str) -> Unfolded:
         return Unfolded(matrix.take(places), name, description, lambda other: other.take(places))
 
-    for places, (doubled, plain), (along, across) in (
+    for grid, (doubled, plain), (along, across) in (
         (numbers.T, ("2FxP", "Fx2P"), ("column", "row")),
         (numbers, ("Px2F", "2PxF"), ("row", "column")),
     ):
+        places: NDArray[np.int32] = grid
         thirds = np.nan_to_num(matrix.take(places[:, 2::3]))
         if places.shape[1] % 3 == 0 and np.isin(thirds, (0, 1)).all():
             places = np.delete(places, np.s_[2::3], axis=1)  # Homogeneous coordinates.
