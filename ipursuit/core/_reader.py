@@ -59,12 +59,23 @@ class RowReader:
         in_order = np.argsort(indices)
         return _as_floats(np.asarray(self.X[indices[in_order]]))[np.argsort(in_order)]
 
-    def map(self, function: BlockFunction) -> list[Any]:
-        """Apply a function that returns arrays with an entry per row, and join the blocks' own."""
-        if self.is_lazy:
-            samples = function(_as_floats(np.ones((1, self.X.shape[1]), self.X.dtype)))
-            return [self._map_lazily(function, *output) for output in enumerate(samples)]
-        return _map_blocks(self.X, function, threaded=True)
+    def map(self, function: BlockFunction, *, keep: bool = False) -> list[Any]:
+        """Apply a function that returns arrays with an entry per row, and join the blocks' own.
+
+        With `keep`, a Dask array's results are computed once, now, and stay with the scheduler.
+        """
+        if not self.is_lazy:
+            return _map_blocks(self.X, function, threaded=True)
+        samples = function(_as_floats(np.ones((1, self.X.shape[1]), self.X.dtype)))
+        # A Dask task has one result, so the outputs travel as the fields of a record.
+        record = np.dtype([("", sample.dtype, sample.shape[1:]) for sample in samples])
+        records = self.X.map_blocks(
+            partial(_map_chunk, function=function, record=record),
+            drop_axis=1,
+            meta=np.empty(0, record),
+        )
+        records = records.persist() if keep else records
+        return [records[field] for field in record.names or ()]
 
     def like(self, values: NDArray[Any]) -> Any:
         """Return one value per row in the kind of array that `map` returns."""
@@ -73,14 +84,6 @@ class RowReader:
         from dask.array import from_array
 
         return from_array(values, chunks=self.X.chunks[:1])
-
-    def _map_lazily(self, function: BlockFunction, output: int, sample: NDArray[Any]) -> Any:
-        return self.X.map_blocks(
-            partial(_map_chunk, function=function, output=output),
-            chunks=(self.X.chunks[0], *((size,) for size in sample.shape[1:])),
-            drop_axis=[1] if sample.ndim == 1 else [],
-            meta=sample[:0],
-        )
 
 
 def _is_dask(X: Any) -> bool:
@@ -93,10 +96,13 @@ def _as_floats(block: NDArray[Any]) -> FloatArray:
 
 
 def _map_chunk(
-    chunk: NDArray[Any], function: BlockFunction, output: int, block_info: Any = None
+    chunk: NDArray[Any], function: BlockFunction, record: np.dtype[Any], block_info: Any = None
 ) -> NDArray[Any]:
     first_row = block_info[0]["array-location"][0][0]
-    return _map_blocks(chunk, function, first_row, threaded=False)[output]
+    records = np.empty(len(chunk), record)
+    for index, output in enumerate(_map_blocks(chunk, function, first_row, threaded=False)):
+        records[f"f{index}"] = output
+    return records
 
 
 def _map_blocks(

@@ -4,6 +4,7 @@ import warnings
 from functools import partial
 from typing import Any, Literal, Self
 
+import numpy as np
 from sklearn.base import (
     BaseEstimator,
     ClassNamePrefixFeaturesOutMixin,
@@ -30,7 +31,7 @@ class IPursuit(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     outside the others' span, however much they intersect. Otherwise choose `DSC`.
 
     X may be an array, a memory map or a Dask array. The last two are read block by block, and a
-    Dask array gives lazy Dask arrays back.
+    Dask array gives Dask arrays back.
 
     Parameters
     ----------
@@ -66,6 +67,8 @@ class IPursuit(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     sample_size : int or None, default=None
         Pursue in at most this many points, then assign the rest and revisit those that fit
         nothing. None takes the largest of 600, 15 per feature and 60 per cluster.
+    outliers : bool, default=False
+        Give the label -1 to rows whose outlier score is above 0.5.
     random_state : int, Generator, RandomState or None, default=0
         Seed of the sample and of the retries.
 
@@ -75,6 +78,9 @@ class IPursuit(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         The cluster of each row. A row of zeros lies in every subspace, and gets -1.
     confidence_ : array of shape (n_samples,)
         From 0, where another subspace fits the point as well, to 1.
+    outlier_scores_ : array of shape (n_samples,)
+        From 0 to 1. Above 0.5, a row is too far from its subspace for noise to explain it, and
+        either lies mostly outside it or is likelier as a random direction.
     n_clusters_ : int
         The number of subspaces found.
     bases_ : list of ndarray of shape (n_features, dim)
@@ -112,6 +118,7 @@ class IPursuit(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         remove_shared: bool = True,
         max_corrections: int = 20,
         sample_size: int | None = None,
+        outliers: bool = False,
         random_state: Seed = 0,
     ) -> None:
         self.n_clusters = n_clusters
@@ -128,6 +135,7 @@ class IPursuit(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         self.remove_shared = remove_shared
         self.max_corrections = max_corrections
         self.sample_size = sample_size
+        self.outliers = outliers
         self.random_state = random_state
 
     def fit(self, X: Any, y: object = None) -> Self:
@@ -137,7 +145,8 @@ class IPursuit(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         settings = Settings.checked(self.get_params(), self.n_features_in_, n_clusters)
         pursuit = Pursuit(n_clusters, self.affine, settings, make_generator(self.random_state))
         fit = pursuit.fit(rows, self.sample_size)
-        self._model, self.labels_, self.confidence_ = fit.model, fit.labels, fit.confidence
+        self._model, self.labels_ = fit.model, self._set_aside(fit.labels, fit.outlier_scores)
+        self.confidence_, self.outlier_scores_ = fit.confidence, fit.outlier_scores
         self.bases_, self.offsets_ = flats(fit.model)
         self.directions_ = innovation_directions(fit.model)
         self.n_clusters_ = self._n_features_out = len(self.bases_)
@@ -154,13 +163,17 @@ class IPursuit(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         """Return each row's likeliest subspace: the nearest, allowing for dimension and spread."""
         check_is_fitted(self)
         rows = RowReader.validated(self, X, reset=False)
-        return rows.map(self._model.assign)[0]
+        labels, _, scores, _ = rows.map(self._model.assign)
+        return self._set_aside(labels, scores)
 
     def transform(self, X: Any) -> Any:
         """Return each row's distance from each subspace, (n_samples, n_clusters_)."""
         check_is_fitted(self)
         rows = RowReader.validated(self, X, reset=False)
         return rows.map(partial(distances, bases=self.bases_, offsets=self.offsets_))[0]
+
+    def _set_aside(self, labels: Any, scores: Any) -> Any:
+        return np.where(scores > 0.5, -1, labels) if self.outliers else labels
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

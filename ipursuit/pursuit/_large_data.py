@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ipursuit.core._memory import require_memory
 from ipursuit.core._points import AffineLift, Points
 from ipursuit.core._reader import RowReader
 from ipursuit.core._sampling import Sampler
@@ -23,6 +24,8 @@ _SAMPLE_PER_FEATURE = 15
 _SAMPLE_PER_CLUSTER = 60
 _CLUSTERS_ALLOWED_FOR = 25
 _REFINING_FACTOR = 10
+# The sample is held as given, sorted, rotated and by cluster, beside the eigensolver's matrices.
+_COPIES, _GRAM_COPIES = 5, 4
 _SETTLED = 0.002
 _MAX_REVISITS = 3
 _MOST_FEATURES_FOR_ONE_THREAD = 300
@@ -30,11 +33,12 @@ _MOST_FEATURES_FOR_ONE_THREAD = 300
 
 @dataclass(frozen=True)
 class Pursued:
-    """A model, with the label and the confidence of each row: Dask arrays if X is one."""
+    """A model, with each row's label, confidence and outlier score: Dask arrays if X is one."""
 
     model: Assigner
     labels: Any
     confidence: Any
+    outlier_scores: Any
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,12 @@ class Pursuit:
             _SAMPLE_PER_FEATURE * rows.X.shape[1],
             _SAMPLE_PER_CLUSTER * (self.n_clusters or _CLUSTERS_ALLOWED_FOR),
         )
+        n_held, n_features = min(len(rows), _REFINING_FACTOR * size), rows.X.shape[1]
+        require_memory(
+            8 * (_COPIES * n_held + _GRAM_COPIES * min(n_held, n_features)) * n_features,
+            f"IPursuit's sample of {n_held:,} × {n_features:,} values",
+            "Lower sample_size, or reduce the features with ipursuit.preprocessing.Projection.",
+        )
         return self._fit_whole(rows) if len(rows) <= size else self._fit_sampled(rows, size)
 
     def _fit_whole(self, rows: RowReader) -> Pursued:
@@ -66,7 +76,8 @@ class Pursuit:
             labels = _reassigned(mixture, points.values, labels)
         model = _model(mixture, X, lift)
         labels = points.restore(labels, -1)
-        return Pursued(model, rows.like(labels), rows.like(model.confidence(X, labels)))
+        per_row = labels, model.confidence(X, labels), model.assign(X)[2]
+        return Pursued(model, *map(rows.like, per_row))
 
     def _fit_sampled(self, rows: RowReader, size: int) -> Pursued:
         sampler = Sampler.of(rows, self.rng)
@@ -81,14 +92,14 @@ class Pursuit:
                 larger = _points(sampler.draw(_REFINING_FACTOR * size), lift).values
                 mixture = self._refine(mixture, np.vstack([larger, rare]))
             model = _model(mixture, sample, lift)
-            labels, confidence, is_misfit = rows.map(model.assign)
+            *per_row, is_misfit = rows.map(model.assign, keep=True)
             if n_revisits == _MAX_REVISITS or not (is_misfit := np.asarray(is_misfit)).any():
                 break
             misfits = _points(sampler.draw(size, among=is_misfit), lift).values
             if not (missed := list(self._missed(misfits, mixture))):
                 break
             rare = np.vstack([rare, *missed])
-        return Pursued(model, labels, confidence)
+        return Pursued(model, *per_row)
 
     def _find(self, points: FloatArray, n_clusters: int | None) -> IntArray:
         is_narrow = points.shape[1] <= _MOST_FEATURES_FOR_ONE_THREAD

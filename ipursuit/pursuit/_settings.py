@@ -28,7 +28,7 @@ class Settings(FitSettings):
     @classmethod
     def checked(cls, params: Mapping[str, Any], n_features: int, n_clusters: int | None) -> Self:
         """Take `IPursuit`'s parameters, refusing any that is out of its range."""
-        for name in ("affine", "remove_shared"):
+        for name in ("affine", "remove_shared", "outliers"):
             validate_choice(params[name], name, (False, True))
         validate_choice(params["constraint"], "constraint", ("point", "singular", "random"))
         validate_choice(params["solver"], "solver", ("reweighted", "admm"))

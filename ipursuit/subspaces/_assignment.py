@@ -10,7 +10,10 @@ from ipursuit.core._validation import require_finite
 from ipursuit.subspaces._mixture import SubspaceMixture
 from ipursuit.typing import BoolArray, FloatArray, IntArray
 
+# A misfit lies this many standard deviations further from its subspace than a typical member.
 _MISFIT_DEVIATIONS = 10
+# In many dimensions, a small part within a subspace beats chance. A member needs this share.
+_LEAST_SHARE_INSIDE = 0.5
 
 
 @dataclass(frozen=True)
@@ -19,12 +22,14 @@ class Assigner:
 
     A point's squared Mahalanobis distance from cluster k is `1 / noise + weights[k] @ z²`, where
     z holds its coordinates along all the `axes`. So one product with X serves every cluster.
+    Past the distance in `limits`, a point is an outlier.
     """
 
     bases: list[FloatArray]
     axes: FloatArray
     weights: FloatArray
     handicaps: FloatArray
+    limits: FloatArray
     noise: float
     lift: AffineLift | None
 
@@ -38,13 +43,20 @@ class Assigner:
         energies = [g.energies[:dim] for g, dim in zip(mixture.groups, dims, strict=True)]
         variances = np.maximum(np.hstack(energies) / (sizes @ owners), noise)
         # A subspace fitted to few points lies further from new points than from its own.
-        handicaps = owners @ np.log(variances / noise) - (n_features - dims) * dims / sizes
+        volumes = owners @ np.log(variances / noise)
+        handicaps = volumes - (n_features - dims) * dims / sizes
+        # With this share outside the subspace, a direction is as likely there as by chance.
+        outside = np.minimum(np.exp(-volumes / n_features), 1 - _LEAST_SHARE_INSIDE)
+        limits = np.maximum(outside / noise, _misfit_distance(n_features))
         axes = np.ascontiguousarray(np.hstack(mixture.bases))
         weights = owners * (1 / variances - 1 / noise)
-        return cls(mixture.bases, axes, weights, handicaps, noise, lift)
+        return cls(mixture.bases, axes, weights, handicaps, limits, noise, lift)
 
-    def assign(self, block: FloatArray) -> tuple[IntArray, FloatArray, BoolArray]:
-        """Return each row's likeliest cluster, the confidence, and whether it fits badly."""
+    def assign(self, block: FloatArray) -> tuple[IntArray, FloatArray, FloatArray, BoolArray]:
+        """Return each row's likeliest cluster, confidence, outlier score, and if it is a misfit.
+
+        The score passes 0.5 where noise cannot explain the row, and chance explains it better.
+        """
         distances, is_zero = self._distances(block)
         costs = distances + self.handicaps.astype(distances.dtype)[:, None]
         # With a row per cluster, each step is one vector operation; argmin would go point by point.
@@ -57,11 +69,13 @@ class Assigner:
         handicap = self.handicaps.take(labels).astype(best.dtype, copy=False)
         own = best - handicap
         confidence = _confidence(own, second - handicap)
-        n_features = len(self.axes)
-        is_misfit = own > n_features + _MISFIT_DEVIATIONS * np.sqrt(2 * n_features)
+        np.maximum(own, 0, out=own)
+        scores = own / (own + self.limits.astype(own.dtype).take(labels))
+        is_misfit = own > _misfit_distance(len(self.axes))
         if is_zero is not None:
-            labels[is_zero], confidence[is_zero], is_misfit[is_zero] = -1, 0, False
-        return labels, confidence, is_misfit
+            labels[is_zero], is_misfit[is_zero] = -1, False
+            confidence[is_zero] = scores[is_zero] = 0
+        return labels, confidence, scores, is_misfit
 
     def confidence(self, block: FloatArray, labels: IntArray) -> FloatArray:
         """Return the confidence in labels that were found in another way. -1 gets 0."""
@@ -86,6 +100,10 @@ class Assigner:
         distances /= lengths
         distances += 1 / self.noise
         return distances, is_zero
+
+
+def _misfit_distance(n_features: int) -> float:
+    return n_features + _MISFIT_DEVIATIONS * (2 * n_features) ** 0.5
 
 
 def _confidence(own: FloatArray, rival: FloatArray) -> FloatArray:

@@ -75,6 +75,20 @@ def test_outliers_take_no_cluster_and_get_low_confidence():
     assert model.confidence_[400:].max() < 0.5 < model.confidence_[:400].min()
 
 
+@pytest.mark.parametrize(("noise", "size"), [(0, 100), (0.3, 100), (0.1, 1000)])
+def test_outliers_are_set_aside_on_request(noise, size):
+    X, truth = make_subspaces(3, 4, 30, size, noise=noise, random_state=0)
+    strays = np.random.default_rng(1).standard_normal((size // 3, 30))
+    rows = np.vstack([X, strays, np.zeros(30)])
+    model = IPursuit(3, outliers=True).fit(rows)
+    assert clustering_error(truth, model.labels_[: len(X)]) < 0.01
+    assert np.mean(model.labels_[len(X) : -1] == -1) >= 0.9
+    assert np.array_equal(model.labels_[:-1] == -1, model.outlier_scores_[:-1] > 0.5)
+    assert (model.labels_[-1], model.outlier_scores_[-1]) == (-1, 0)
+    assert np.mean(model.predict(strays) == -1) >= 0.9
+    assert model.set_params(outliers=False).predict(strays).min() == 0
+
+
 def test_error_correction_and_removing_shared_directions_each_help():
     X, truth = make_subspaces(6, 15, 100, 83, intersection_dim=13, noise=0.5, random_state=0)
     plain = error(IPursuit(6, remove_shared=False, max_corrections=0), X, truth)

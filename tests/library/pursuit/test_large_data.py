@@ -43,6 +43,21 @@ def test_a_dask_array_gives_the_same_results_as_dask_arrays(noisy):
         np.testing.assert_allclose(found.compute(), expected, atol=1e-9)
 
 
+def test_the_results_on_a_dask_array_do_not_read_it_again(noisy):
+    reads = []
+    lazy = da.from_array(noisy[0], chunks=(2500, -1)).map_blocks(lambda x: reads.append(1) or x)
+    model = IPursuit(3, outliers=True).fit(lazy)
+    reads.clear()
+    for result in model.labels_, model.confidence_, model.outlier_scores_:
+        assert len(result.compute()) == len(lazy)
+    assert not reads
+
+
+def test_a_sample_too_wide_for_the_memory_is_refused():
+    with pytest.raises(MemoryError, match="sample of 100,000 × 1,000,000 values"):
+        IPursuit().fit(np.broadcast_to(1.0, (100_000, 1_000_000)))
+
+
 def test_a_dask_array_may_have_empty_chunks_of_unknown_size(noisy):
     X, model = noisy
     padded = da.from_array(np.vstack([np.zeros((3000, 12)), X]), chunks=(2500, -1))
