@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import joblib
 import numpy as np
@@ -20,7 +20,10 @@ from ipursuit_apps.workers._spreading import WorkerKilledError, spread
 from ipursuit_datasets import Album, DataError
 
 _WORKER_BYTES = 600_000_000  # at the peak of a 48-megapixel photo
-_PHOTOS_A_WORKER = 8  # Starting one takes as long as a few photos do.
+# Starting a worker takes some seconds, so each must have more work than that. A photo's seconds are
+# guessed from its file: one for each megabyte, within these bounds.
+_SECONDS_A_WORKER = 4
+_PHOTO_SECONDS = (0.05, 2.0)
 
 
 @dataclass
@@ -30,6 +33,11 @@ class Scan:
     digests: dict[str, str] = field(default_factory=dict)
     damage: dict[str, str] = field(default_factory=dict)
     faces: dict[str, PhotoFaces] = field(default_factory=dict)
+
+
+class _Waiting(NamedTuple):
+    item: str
+    n_bytes: int
 
 
 def scan_album(
@@ -51,19 +59,22 @@ def scan_album(
     return scan
 
 
-def _look_up(album: Album, cache: FaceCache, progress: Progress) -> tuple[Scan, dict[str, str]]:
+def _look_up(
+    album: Album, cache: FaceCache, progress: Progress
+) -> tuple[Scan, dict[str, _Waiting]]:
     """Return what the cache knows, and a photo for each digest that it does not."""
-    scan, waiting = Scan(), dict[str, str]()
+    scan, waiting = Scan(), dict[str, _Waiting]()
     for done, item in enumerate(album.photos, start=1):
         try:
-            digest = scan.digests[item] = content_digest(album.read(item))
+            content = album.read(item)
         except DataError as error:
             scan.damage[item] = str(error).rstrip(".")
         else:
+            digest = scan.digests[item] = content_digest(content)
             if kept := scan.faces.get(digest) or cache.get(digest):
                 scan.faces[digest] = kept
             else:
-                waiting.setdefault(digest, item)
+                waiting.setdefault(digest, _Waiting(item, len(content)))
         progress("Reading photos", done, len(album.photos))
     if n_known := sum(digest in scan.faces for digest in scan.digests.values()):
         tell(f"The cache has the faces of {n_known:,} of the {len(album.photos):,} photos.")
@@ -72,7 +83,7 @@ def _look_up(album: Album, cache: FaceCache, progress: Progress) -> tuple[Scan, 
 
 def _describe_all(
     album: Album,
-    waiting: dict[str, str],
+    waiting: dict[str, _Waiting],
     models: FaceModels,
     scheduler: str | None,
     progress: Progress,
@@ -85,7 +96,7 @@ def _describe_all(
     folders = models.folder.absolute(), models.cache and models.cache.absolute()
 
     def calls() -> Iterator[tuple[Any, ...]]:
-        for digest, item in waiting.items():
+        for digest, (item, _) in waiting.items():
             try:
                 content = album.read(item)
             except DataError:
@@ -93,8 +104,7 @@ def _describe_all(
             if content_digest(content) == digest:
                 yield digest, content, models.checksum, *folders, *carried
 
-    room = psutil.virtual_memory().available // _WORKER_BYTES
-    jobs = max(1, min(joblib.cpu_count(), room, len(waiting) // _PHOTOS_A_WORKER))
+    jobs = _count_workers([photo.n_bytes for photo in waiting.values()])
     progress("Finding faces", 0, len(waiting))
     try:
         with closing(spread(describe_photo, calls(), jobs, scheduler)) as described:
@@ -106,3 +116,9 @@ def _describe_all(
             "A worker process was killed, most likely for lack of memory. "
             "Run the command again: it goes on where it stopped."
         ) from error
+
+
+def _count_workers(file_sizes: list[int]) -> int:
+    seconds = np.clip(np.divide(file_sizes, 1e6), *_PHOTO_SECONDS).sum()
+    room = psutil.virtual_memory().available // _WORKER_BYTES
+    return max(1, min(joblib.cpu_count(), room, int(seconds / _SECONDS_A_WORKER)))

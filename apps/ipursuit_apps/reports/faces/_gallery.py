@@ -67,7 +67,9 @@ def write_gallery(folder: Path, content: Gallery) -> None:
     agreement = compare(faces.labels, labels)
     mistakes = agreement.mistakes if agreement else np.zeros(len(labels), dtype=bool)
     members = _members(content.clustering)
-    order = np.concatenate([*members.values(), np.flatnonzero(labels < 0)])
+    # The index shows each cluster's first face, and should not need every sprite sheet for that.
+    firsts, others = ([rows[part] for rows in members.values()] for part in np.s_[:1, 1:])
+    order = np.concatenate([*firsts, *others, np.flatnonzero(labels < 0)])
     if isinstance(faces, AlbumFaces):
         pictures = _save_photo_pictures(folder, faces, order, content.preview)
         face_width = _PHOTO_FACE_WIDTH

@@ -1,4 +1,5 @@
 const FACES_AT_ONCE = 5000; // over all cards; beyond it, each card folds away its middle
+const FACES_WHEN_FOLDED = 2000;
 const FEWEST_A_CARD = 16;
 const UNFOLD_STEP = 1000;
 const CARDS_AT_ONCE = 50;
@@ -38,7 +39,7 @@ class Cards {
     this.passing = [...people.flatMap(([, rows]) => rows), ...singles, ...leftOut.flatMap(([, rows]) => rows)];
 
     const drawn = people.slice(0, this.nCards);
-    const share = Math.max(FEWEST_A_CARD, Math.floor(FACES_AT_ONCE / Math.max(1, drawn.length)));
+    const share = Math.max(FEWEST_A_CARD, Math.floor(FACES_WHEN_FOLDED / Math.max(1, drawn.length)));
     const room = this.passing.length <= FACES_AT_ONCE ? Infinity : share;
     const card = ([cluster, rows]) => this.card(cluster, rows, room);
     const nHidden = people.length - drawn.length;
@@ -142,6 +143,7 @@ class Cards {
     if (cluster in this.result.portraits) header.append(portraits(this.result.portraits[cluster]));
     if (cluster !== LEFT_OUT) {
       const buttons = [actionButton("rename", "Rename"), actionButton("merge", "Merge into…")];
+      if (this.result.boxes && !names.has(cluster)) buttons.push(actionButton("dismiss", "Not faces"));
       header.append(element("div", { className: "row tight" }, ...buttons));
     }
     return header;

@@ -80,6 +80,13 @@ class Corrections {
     this.confirmed.add(to);
   }
 
+  /** A whole cluster of false finds, such as one pattern in many photos. */
+  dismiss({ cluster }) {
+    for (const row of this.clusters.keys()) {
+      if (this.clusters[row] === cluster) this.move({ row, to: LEFT_OUT, reason: this.result.userReasons.notAFace });
+    }
+  }
+
   rename({ cluster, name }) {
     if (name) this.names.set(cluster, name);
     else this.names.delete(cluster);

@@ -143,6 +143,11 @@ class Dialogs {
     });
   }
 
+  dismiss(cluster) {
+    const faces = counted(this.corrections.members.get(cluster).length, "face");
+    if (confirm(`Mark the ${faces} of cluster ${cluster} as not faces?`)) this.applyEdit({ kind: "dismiss", cluster });
+  }
+
   /** Open a question. `answer` makes the edit, and returns the cluster that gets the focus. */
   ask(id, title, answer) {
     const dialog = byId(id);
