@@ -1,0 +1,45 @@
+#!/usr/bin/env bash
+# Use ipursuit as someone would who installed it, away from the checkout: `make package`.
+# The argument is the Python that has the dev extra.
+set -euo pipefail
+dev_python=$(cd "$(dirname "$1")" && pwd)/python
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+elsewhere=$(mktemp -d)
+trap 'rm -rf "$elsewhere"' EXIT
+cd "$elsewhere"
+export IPURSUIT_CACHE=$elsewhere/cache PIP_DISABLE_PIP_VERSION_CHECK=1
+
+"$dev_python" -m build --outdir . "$checkout" >/dev/null
+wheel=$(ls "$elsewhere"/*.whl)
+"$dev_python" "$checkout/scripts/sample_inputs.py"
+"$dev_python" -m venv venv
+unset PYTHONPATH
+PATH=$elsewhere/venv/bin:$PATH
+pip install --quiet "$wheel"
+pip freeze | sort >required.txt
+
+# Without its extra, a command must say what to install. With that extra alone, it must work.
+try_extra() {
+    local extra=$1
+    shift
+    if "$@" 2>refusal.txt; then
+        echo "This ran without the $extra extra: $*" >&2
+        return 1
+    fi
+    grep -F "pip install \".[$extra]\"" refusal.txt
+    pip install --quiet "$wheel[$extra]"
+    "$@"
+    pip freeze | sort | comm -23 - required.txt >added.txt
+    pip uninstall --quiet --yes --requirement added.txt
+}
+
+ipursuit demo --out demo
+try_extra photos ipursuit faces album --models models --out from_photos
+try_extra video ipursuit motion clip.mp4 --out from_video
+try_extra tables ipursuit cluster points.xlsx --labels labels.parquet --out from_tables
+try_extra dask ipursuit benchmark faces demo/data/faces --subjects 2 --trials 1 --scheduler local
+test -s demo/index.html -a -s from_photos/index.html -a -s from_video/masks/00000.png
+
+pip install --quiet --force-reinstall --no-deps "ipursuit @ git+file://$checkout"
+ipursuit demo --out demo
+echo "The package works."
