@@ -3,17 +3,19 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 # Each core runs a test process, so threads within one would only compete.
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+PARALLEL := --numprocesses auto --dist loadfile
+LOWEST := build/lowest
 
-.PHONY: demo test accuracy lint bench paper paper-full docs
+.PHONY: demo test accuracy lint bench paper paper-full docs lowest package
 
 demo: $(VENV)/.installed
 	$(BIN)/ipursuit demo
 
 test: $(VENV)/.installed-dev
-	$(ONE_THREAD) $(BIN)/pytest --numprocesses auto --dist loadfile --ignore tests/accuracy
+	$(ONE_THREAD) $(BIN)/pytest $(PARALLEL) --ignore tests/accuracy
 
 accuracy: $(VENV)/.installed-dev
-	$(ONE_THREAD) $(BIN)/pytest --numprocesses auto --dist loadfile tests/accuracy
+	$(ONE_THREAD) $(BIN)/pytest $(PARALLEL) tests/accuracy
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -34,6 +36,16 @@ docs: $(VENV)/.installed-docs
 	rm -rf site docs/reference docs/gallery
 	$(BIN)/sphinx-build --quiet --fail-on-warning --doctree-dir build/doctrees --fresh-env docs site
 	@echo site/index.html
+
+# The lowest versions have wheels for the lowest Python.
+lowest: $(VENV)/.installed
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(BIN)/python -m scripts.lowest_versions >$(LOWEST)/pins.txt
+	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/pins.txt --editable ".[test]"
+	IPURSUIT_DATA= $(ONE_THREAD) $(LOWEST)/bin/pytest $(PARALLEL) --ignore tests/accuracy
+
+package: $(VENV)/.installed-dev
+	bash scripts/check_package.sh $(BIN)/python
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ipursuit needs Python 3.11 or later: make PYTHON=python3.12")'

@@ -37,9 +37,18 @@ ipursuit demo --out demo
 try_extra photos ipursuit faces album --models models --out from_photos
 try_extra video ipursuit motion clip.mp4 --out from_video
 try_extra tables ipursuit cluster points.xlsx --labels labels.parquet --out from_tables
-try_extra dask ipursuit benchmark faces demo/data/faces --subjects 2 --trials 1 --scheduler local
 test -s demo/index.html -a -s from_photos/index.html -a -s from_video/masks/00000.png
 
-pip install --quiet --force-reinstall --no-deps "ipursuit @ git+file://$checkout"
+pip install --quiet "$wheel[dask]"
+python -c "
+import dask.array, distributed, ipursuit, ipursuit_datasets
+X, truth = ipursuit_datasets.make_subspaces(random_state=0)
+labels = ipursuit.IPursuit(3).fit_predict(dask.array.from_array(X, chunks=(100, -1)))
+assert ipursuit.clustering_error(truth, labels.compute()) == 0"
+
+pip uninstall --quiet --yes ipursuit
+pip install --quiet "ipursuit[photos,video] @ git+file://$checkout"
 ipursuit demo --out demo
+ipursuit faces album --models models --out from_photos
+ipursuit motion clip.mp4 --out from_video
 echo "The package works."

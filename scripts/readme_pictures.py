@@ -1,15 +1,17 @@
-"""Make docs/images/gallery.png and motion.gif from the demo. Needs the dev extra and Chromium.
+"""Make the pictures in docs/images that the README shows. Needs the dev extra and Chromium.
 
 Run it as `python scripts/readme_pictures.py`.
 """
 
 import contextlib
 import os
+import runpy
 import shutil
 import sys
 import tempfile
 from pathlib import Path
 
+import matplotlib
 from playwright.sync_api import ViewportSize, sync_playwright
 
 from ipursuit_apps.cli import run
@@ -38,7 +40,9 @@ def main() -> None:
     chromium = shutil.which(os.environ.get("IPURSUIT_CHROMIUM", "chromium"))
     if chromium is None:
         sys.exit("Install chromium, or name a Chromium-based browser in IPURSUIT_CHROMIUM.")
-    IMAGES.mkdir(exist_ok=True)
+    matplotlib.use("agg")
+    example = runpy.run_path(str(IMAGES.parent / "examples" / "1_innovation.py"))
+    example["figure"].savefig(IMAGES / "method.png", dpi=110)
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         if status := run(["demo"]):
             sys.exit(status)
