@@ -5,6 +5,7 @@ import os
 import platform
 from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
+from importlib.util import find_spec
 from multiprocessing import get_context
 from pathlib import Path
 from pkgutil import iter_modules
@@ -45,6 +46,8 @@ def run_case(case: Case, data: Path | None) -> str:
     folders = [data / case.needs] if data and case.needs else []
     if case.needs and not (folders and folders[0].is_dir()):
         return f"| {case.title} | | skipped: no {case.needs} in --data | | | | | |"
+    if case.module and not find_spec(case.module):
+        return f"| {case.title} | | skipped: {case.module} is not installed | | | | | |"
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         timing: Timing = pool.submit(in_own_process, case.run, *folders).result()
     ratio = timing.seconds / timing.baseline_seconds

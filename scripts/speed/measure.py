@@ -38,12 +38,16 @@ class Timing:
 
 @dataclass(frozen=True)
 class Case:
-    """`run` should stay under `most_ratio`. `needs` names the data folder that it takes, if any."""
+    """`run` should stay under `most_ratio`.
+
+    `needs` names the data folder that it takes, and `module` an optional one that it imports.
+    """
 
     title: str
     most_ratio: float
     run: Callable[..., Timing]
     needs: str | None = None
+    module: str | None = None
 
 
 def against(model: Any, data: tuple[Any, ...], name: str, baseline: Callable[[], Any]) -> Timing:
