@@ -16,9 +16,8 @@ NO_FACE = "no face found"
 class AlbumFaces:
     """Each face with its photo's `items`, `digests` and `sizes` (width, height).
 
-    `thumbnails` are JPEG files, and `labels` the true people.
-    `skipped` has the photos without a face, and the damaged ones,
-    each with the position of its row among all rows.
+    `thumbnails` are JPEG files, and `labels` the true people. `skipped` has the photos without a
+    face and the damaged ones, each with the position of its row among all rows.
     """
 
     items: list[str]
@@ -35,13 +34,15 @@ class AlbumFaces:
         cls, photos: list[str], people: NDArray[np.str_] | None, scan: Scan
     ) -> "AlbumFaces":
         """A photo's true label, in `people`, goes to the face nearest its centre."""
-        items, sizes, boxes, embeddings, thumbnails, truth, skipped = [], [], [], [], [], [], []
+        items: list[str] = []
+        skipped: list[Skipped] = []
+        sizes, boxes, embeddings, thumbnails, truth = [], [], [], [], []
         for number, item in enumerate(photos):
             person = "" if people is None else str(people[number])
             faces = None if item in scan.damage else scan.faces[scan.digests[item]]
             if faces is None or not faces.boxes:
                 reason = scan.damage.get(item, NO_FACE)
-                skipped.append(Skipped(item, reason, len(sizes) + len(skipped), person))
+                skipped.append(Skipped(item, reason, len(items) + len(skipped), person))
                 continue
             count, central = len(faces.boxes), _central(np.array(faces.boxes), faces.size)
             items += [item] * count

@@ -26,7 +26,7 @@ _SAMPLE_PIXELS = 1_000_000  # enough to tell a photo, and quick to decode
 
 def run_faces(request: Request, goal: Goal, options: FaceOptions) -> None:
     with narrating() as narrator:
-        corrections = options.corrections and read_corrections(options.corrections)
+        corrections = read_corrections(options.corrections) if options.corrections else None
         path = request.locate(narrator.progress)
         if options.export is not None:
             names = corrections.names.values() if corrections else ()

@@ -72,7 +72,7 @@ def _first_run(data: Path) -> Timing:
 def _second_run(data: Path) -> Timing:
     with _empty_cache() as (work, models):
         album, photos = work / "album", sorted((data / "photos").rglob("*.jpg"))
-        times = []
+        times: list[tuple[float, int]] = []
         for added in (photos[_N_ADDED:], photos[:_N_ADDED]):
             for path in added:
                 (album / path.parent.name).mkdir(parents=True, exist_ok=True)

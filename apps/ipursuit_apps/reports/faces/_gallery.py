@@ -196,15 +196,15 @@ def _further_columns(content: Gallery) -> dict[str, Any]:
 
     named = zip(table.clusters.tolist(), table.columns.get("name", ()), strict=False)
     held = [] if content.is_held is None else content.clustering.labels[content.is_held].tolist()
-    in_photos = isinstance(faces, AlbumFaces)
+    album = faces if isinstance(faces, AlbumFaces) else None
     return {
         "reasons": {row: encodable(reason) for row, reason in table.reasons.items()},
         "names": {cluster: name for cluster, name in named if name},
         "held": sorted(set(held)),
         "isCorrected": "suggested" in table.columns,
         "digests": by_row(content.digests),
-        "boxes": by_row(faces.boxes.tolist() if in_photos else None),
-        "sizes": by_row(faces.sizes.tolist() if in_photos else None),
+        "boxes": by_row(album.boxes.tolist() if album else None),
+        "sizes": by_row(album.sizes.tolist() if album else None),
     }
 
 
