@@ -1,4 +1,4 @@
-"""Cluster points that fit in memory: Algorithm 1, under each plausible reading of the spectrum."""
+"""Cluster points that fit in memory: a pursuit under each plausible reading of the spectrum."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import null_space
 
 from ipursuit.progress import report
-from ipursuit.pursuit._count import prune
+from ipursuit.pursuit._count import dissolve, prune
 from ipursuit.pursuit._repair import rating, repair
 from ipursuit.pursuit._settings import Settings
 from ipursuit.pursuit._step import split_off
@@ -21,6 +21,9 @@ _RANK_PER_CLUSTER = 6
 _CLUSTERS_ALLOWED_FOR = 8
 # Nats per point. Labels that may bend every direction always fit the sample a little better.
 _SHARED_HEAD_START = 0.5
+# A clustering is clear if each cluster has this many points for each of its dimensions, and all
+# but this share of them cost this many nats more in any other subspace.
+_POINTS_PER_AXIS, _MOST_DOUBTFUL, _CLEAR_MARGIN = 3, 0.02, 5
 
 
 def find_subspaces(
@@ -32,16 +35,48 @@ def find_subspaces(
     return fill_up(points, _best_reading(points, n_clusters, settings, rng), n_clusters or 1)
 
 
-def _best_reading(
-    points: FloatArray, n_clusters: int | None, settings: Settings, rng: np.random.Generator
-) -> IntArray:
+def clear_subspaces(
+    points: FloatArray, most: int | None, settings: Settings, rng: np.random.Generator
+) -> IntArray | None:
+    """Pursue once, for at `most` subspaces. Return the labels if they leave nothing to repair."""
+    coordinates, _, rank, noise = _spectrum(points, settings)
+    dominant, filtered = coordinates[:, :rank], replace(settings, least_noise=noise)
+    labels, is_certain = pursue(dominant, most, filtered, rng, insist=False)
+    if is_certain:
+        return labels
+    labels = correct(dominant, labels, labels.max() + 1, filtered)[0]
+    mixture = SubspaceMixture.fit(points, labels, settings)
+    if labels.any() and not _is_clear(labels, mixture):
+        # One point of a rare subspace is enough to suggest a split that is not there.
+        labels = dissolve(labels, mixture)
+        mixture = SubspaceMixture.fit(points, labels, settings)
+    return labels if _is_clear(labels, mixture) else None
+
+
+def _is_clear(labels: IntArray, mixture: SubspaceMixture) -> bool:
+    sizes, dims = np.bincount(labels), np.array(mixture.dims)
+    if (dims == mixture.points.shape[1]).any() or (sizes < _POINTS_PER_AXIS * dims).any():
+        return False
+    # A subspace that was cut in two shows in the many points that either half explains.
+    margins = mixture.surprise - mixture.surprise[np.arange(len(labels)), labels][:, None]
+    is_doubtful = np.count_nonzero(margins < _CLEAR_MARGIN, axis=1) > 1
+    return bool((np.bincount(labels, is_doubtful) <= _MOST_DOUBTFUL * sizes).all())
+
+
+def _spectrum(points: FloatArray, settings: Settings) -> tuple[FloatArray, FloatArray, int, float]:
+    """Return the coordinates along the principal axes, their energies, the rank and the noise."""
     singular_values, axes = principal_axes(points)
     energies, span = singular_values**2, numerical_rank(singular_values)
     (rank,), noise = estimate_dimensions([energies], [len(points)], points.shape[1])
     if settings.rank:
         rank, noise = settings.rank, EXACT
-    rank = min(max(rank, 2), span)
-    coordinates = points @ axes[:, :span]
+    return points @ axes[:, :span], energies, min(max(rank, 2), span), noise
+
+
+def _best_reading(
+    points: FloatArray, n_clusters: int | None, settings: Settings, rng: np.random.Generator
+) -> IntArray:
+    coordinates, energies, rank, noise = _spectrum(points, settings)
     dominant, filtered = coordinates[:, :rank], replace(settings, least_noise=noise)
 
     labels, is_certain = _cluster(dominant, n_clusters, filtered, rng)
@@ -54,7 +89,7 @@ def _best_reading(
         attempts.append((correct(dominant, labels, n_clusters, filtered)[0], 0.0))
     judged, judge = dominant, filtered
     # Subspaces that fill the space leave no noise floor, and their weak axes pass for one.
-    if settings.rank is None and rank < span <= _MAX_UNFILTERED_RANK:
+    if settings.rank is None and rank < coordinates.shape[1] <= _MAX_UNFILTERED_RANK:
         labels = _cluster(coordinates, n_clusters, settings, rng)[0]
         attempts.append((labels, 0.0))
         judged, judge = coordinates, settings
@@ -103,15 +138,23 @@ def _cluster(
 
 
 def pursue(
-    points: FloatArray, n_clusters: int | None, settings: Settings, rng: np.random.Generator
+    points: FloatArray,
+    n_clusters: int | None,
+    settings: Settings,
+    rng: np.random.Generator,
+    *,
+    insist: bool = True,
 ) -> tuple[IntArray, bool]:
-    """Algorithm 1. Return the labels, and whether every step split exact subspaces apart."""
+    """Split off subspaces. Return the labels, and whether every step parted exact ones.
+
+    With `insist`, splits that the evidence does not support are made to reach `n_clusters`.
+    """
     labels = np.zeros(len(points), dtype=np.intp)
     remaining, rank = np.arange(len(points)), points.shape[1]
     n_found, is_certain = 1, n_clusters is not None
     while n_found != n_clusters:
-        split = split_off(points[remaining], rank, settings, rng)
-        if split is None or (n_clusters is None and not split.is_real):
+        split = split_off(points[remaining], rank, settings, rng, insist)
+        if split is None or not (split.is_real or (insist and n_clusters)):
             is_certain = False
             break
         is_certain &= split.is_real and split.is_exact

@@ -24,7 +24,7 @@ def prune(points: FloatArray, labels: IntArray, settings: FitSettings) -> IntArr
             # The rescaled points rank counts better, but the given labels place points better.
             return given if best.max() == given.max() else best
         is_promising = labels.max() + 2 > best.max()
-        labels = _dissolve(labels, mixture) if is_promising else np.zeros_like(labels)
+        labels = dissolve(labels, mixture) if is_promising else np.zeros_like(labels)
 
 
 def _reassigned(
@@ -40,7 +40,7 @@ def _reassigned(
     return labels, mixture
 
 
-def _dissolve(labels: IntArray, mixture: SubspaceMixture) -> IntArray:
+def dissolve(labels: IntArray, mixture: SubspaceMixture) -> IntArray:
     """Share out the cluster whose points lose least by going to their next best subspaces."""
     own = np.arange(len(labels)), labels
     others = mixture.angular_surprise

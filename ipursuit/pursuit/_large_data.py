@@ -1,7 +1,7 @@
 """Fit subspaces to data of any size: pursue in a sample, assign all rows, revisit the misfits."""
 
 from collections.abc import Iterator
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from ipursuit.core._reader import RowReader
 from ipursuit.core._sampling import Sampler
 from ipursuit.core._threads import one_blas_thread
 from ipursuit.core._validation import require_finite
-from ipursuit.pursuit._algorithm import find_subspaces
+from ipursuit.pursuit._algorithm import clear_subspaces, find_subspaces
 from ipursuit.pursuit._settings import Settings
 from ipursuit.subspaces._assignment import Assigner
 from ipursuit.subspaces._mixture import Group, SubspaceMixture, final_mixture
@@ -70,8 +70,7 @@ class Pursuit:
         require_finite(X)
         lift = AffineLift.fit(X) if self.affine else None
         points = _points(X, lift)
-        labels = self._find(points.values, self.n_clusters)
-        mixture = final_mixture(points.values, labels, self.settings)
+        labels, mixture = self._subspaces(points.values)
         if mixture.is_exact and self.settings.max_corrections:
             labels = _reassigned(mixture, points.values, labels)
         model = _model(mixture, X, lift)
@@ -84,41 +83,67 @@ class Pursuit:
         sample = sampler.draw(size)
         lift = AffineLift.fit(sample) if self.affine else None
         common = _points(sample, lift).values
-        rare = common[:0]
-        for n_revisits in range(_MAX_REVISITS + 1):
+        rare, n_revisits, may_lack = common[:0], 0, True
+        while True:
             points = np.vstack([common, rare])
-            mixture = final_mixture(points, self._find(points, self.n_clusters), self.settings)
+            clear = self._clear(points, self.n_clusters) if self.n_clusters else None
+            # Clusters that the sample lacks may turn up among the misfits.
+            lacks = clear is not None and clear.max() + 1 != self.n_clusters
+            if clear is None or (lacks and not may_lack):
+                mixture, lacks = self._subspaces(points)[1], False
+            else:
+                mixture = final_mixture(points, clear, self.settings)
             if not mixture.is_exact and self.settings.max_corrections:
                 larger = _points(sampler.draw(_REFINING_FACTOR * size), lift).values
                 mixture = self._refine(mixture, np.vstack([larger, rare]))
             model = _model(mixture, sample, lift)
             *per_row, is_misfit = rows.map(model.assign, keep=True)
-            if n_revisits == _MAX_REVISITS or not (is_misfit := np.asarray(is_misfit)).any():
-                break
-            misfits = _points(sampler.draw(size, among=is_misfit), lift).values
-            if not (missed := list(self._missed(misfits, mixture))):
-                break
-            rare = np.vstack([rare, *missed])
-        return Pursued(model, *per_row)
+            missed = []
+            if n_revisits < _MAX_REVISITS and (is_misfit := np.asarray(is_misfit)).any():
+                misfits = _points(sampler.draw(size, among=is_misfit), lift).values
+                missed = list(self._missed(misfits, mixture))
+            if not (missed or lacks):
+                return Pursued(model, *per_row)
+            rare, n_revisits, may_lack = np.vstack([rare, *missed]), n_revisits + 1, bool(missed)
 
-    def _find(self, points: FloatArray, n_clusters: int | None) -> IntArray:
-        is_narrow = points.shape[1] <= _MOST_FEATURES_FOR_ONE_THREAD
-        with one_blas_thread() if is_narrow else nullcontext():
-            return find_subspaces(points, n_clusters, self.settings, self.rng)
+    def _subspaces(self, points: FloatArray) -> tuple[IntArray, SubspaceMixture]:
+        """Search in full. With `outliers`, search again if they took a cluster for themselves."""
+        labels, mixture = self._search(points, self.n_clusters)
+        if not (self.settings.outliers and mixture.is_scatter.any()):
+            return labels, mixture
+        if self.n_clusters:
+            # With no cluster to spare, the outliers may share theirs with a subspace.
+            labels, mixture = self._search(points, None)
+        mixture = self._search(points[~mixture.is_scatter[labels]], self.n_clusters)[1]
+        return _model(mixture, points, None).assign(points)[0], mixture
+
+    def _search(
+        self, points: FloatArray, n_clusters: int | None
+    ) -> tuple[IntArray, SubspaceMixture]:
+        with _suitable_threads(points):
+            labels = find_subspaces(points, n_clusters, self.settings, self.rng)
+            return labels, final_mixture(points, labels, self.settings)
+
+    def _clear(self, points: FloatArray, most: int | None) -> IntArray | None:
+        if not self.settings.max_corrections:
+            return None
+        with _suitable_threads(points):
+            return clear_subspaces(points, most, self.settings, self.rng)
 
     def _refine(self, mixture: SubspaceMixture, points: FloatArray) -> SubspaceMixture:
         """Fit the same subspaces to more points, which averages more of the noise away."""
         labels = np.full(len(points), -1)
         for _ in range(self.settings.max_corrections):
-            earlier, labels = labels, _reassigned(mixture, points, labels)
-            if np.mean(labels != earlier) < _SETTLED:
+            moved, _, scores, _ = _model(mixture, points, None).assign(points)
+            if np.mean(moved != labels) < _SETTLED or len(np.unique(moved)) < len(mixture.dims):
                 break
-            mixture = final_mixture(points, labels, self.settings)
+            labels, mixture = moved, mixture.refitted(points, moved, scores <= 0.5, self.settings)
         return mixture
 
     def _missed(self, misfits: FloatArray, known: SubspaceMixture) -> Iterator[FloatArray]:
         """Yield points of each subspace that the misfits form. Scattered outliers form none."""
-        labels = self._find(misfits, None)
+        if (labels := self._clear(misfits, None)) is None:
+            labels = self._search(misfits, None)[0]
         for label in range(labels.max() + 1):
             group = Group.of(misfits, np.flatnonzero(labels == label), self.settings.trim)
             dims = [*known.dims, None]
@@ -126,6 +151,11 @@ class Pursuit:
             if dim < 0.9 * misfits.shape[1] and len(group.rows) >= 1.5 * dim + 2:
                 stride = max(len(group.rows) // max(_SAMPLE_PER_CLUSTER, 10 * dim), 1)
                 yield misfits[np.sort(group.rows)[::stride]]
+
+
+def _suitable_threads(points: FloatArray) -> AbstractContextManager[Any]:
+    is_narrow = points.shape[1] <= _MOST_FEATURES_FOR_ONE_THREAD
+    return one_blas_thread() if is_narrow else nullcontext()
 
 
 def _points(X: FloatArray, lift: AffineLift | None) -> Points:

@@ -24,6 +24,7 @@ class Settings(FitSettings):
     gamma: float = 0.0
     solver: str = "reweighted"
     remove_shared: bool = True
+    outliers: bool = False
 
     @classmethod
     def checked(cls, params: Mapping[str, Any], n_features: int, n_clusters: int | None) -> Self:

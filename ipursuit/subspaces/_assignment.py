@@ -48,6 +48,7 @@ class Assigner:
         # With this share outside the subspace, a direction is as likely there as by chance.
         outside = np.minimum(np.exp(-volumes / n_features), 1 - _LEAST_SHARE_INSIDE)
         limits = np.maximum(outside / noise, _misfit_distance(n_features))
+        limits[mixture.is_scatter] = noise
         axes = np.ascontiguousarray(np.hstack(mixture.bases))
         weights = owners * (1 / variances - 1 / noise)
         return cls(mixture.bases, axes, weights, handicaps, limits, noise, lift)

@@ -11,7 +11,7 @@ from ipursuit.subspaces._bases import principal_axes
 from ipursuit.subspaces._correction import trim_cluster
 from ipursuit.subspaces._dimensions import EXACT, estimate_dimensions
 from ipursuit.subspaces._settings import FitSettings
-from ipursuit.typing import FloatArray, IntArray
+from ipursuit.typing import BoolArray, FloatArray, IntArray
 
 # A point with more leverage than this has a dimension to itself, so nothing confirms its place.
 _MOST_LEVERAGE = 0.98
@@ -101,6 +101,17 @@ class SubspaceMixture:
             mixture = replace(fitted, scales=scales)
         return mixture
 
+    def refitted(
+        self, points: FloatArray, labels: IntArray, is_inlier: BoolArray, settings: FitSettings
+    ) -> Self:
+        """Fit subspaces of the same dimensions to each cluster's inliers, if it has enough."""
+        groups = []
+        for label, dim in enumerate(self.dims):
+            rows = np.flatnonzero(labels == label)
+            kept = rows[is_inlier[rows]]
+            groups.append(Group.of(points, kept if len(kept) > dim else rows))
+        return self.of(points, groups, self.dims, settings.least_noise)
+
     def inliers(self, label: int, rows: IntArray) -> IntArray:
         """Drop the rows that a subspace explains worse than chance does, unless they are most."""
         kept = rows[self.surprise[rows, label] < self._chance]
@@ -115,6 +126,12 @@ class SubspaceMixture:
     def is_exact(self) -> bool:
         """Whether the fitted points lie in proper subspaces, up to round-off."""
         return self.noise <= EXACT and min(self.dims) < self.points.shape[1]
+
+    @property
+    def is_scatter(self) -> BoolArray:
+        """Whether each cluster fills the space while others do not: it then holds outliers."""
+        fills = np.array(self.dims) == self.points.shape[1]
+        return fills & ~fills.all()
 
     @property
     def is_saturated(self) -> bool:
@@ -223,11 +240,18 @@ def correct(
 
 def final_mixture(points: FloatArray, labels: IntArray, settings: FitSettings) -> SubspaceMixture:
     """Fit the final subspaces, to all points but the outliers: trimming has a bias of its own."""
-    return untrim(SubspaceMixture.fit(points, labels, settings), labels, settings)
+    trimmed = SubspaceMixture.fit(points, labels, settings)
+    if trimmed.is_exact or trimmed.is_saturated:
+        return untrim(trimmed, labels, settings)
+    # Rescaling shrinks outliers and very noisy points, which would otherwise add dimensions.
+    robust = trimmed.rescaled(labels, settings)
+    by_chance = points.shape[1] * np.log(robust.scales) + np.log(len(points))
+    is_inlier = robust.angular_surprise[np.arange(len(points)), labels] < by_chance
+    return robust.refitted(points, labels, is_inlier, settings)
 
 
 def untrim(trimmed: SubspaceMixture, labels: IntArray, settings: FitSettings) -> SubspaceMixture:
-    """Settle a mixture that is already fitted to the trimmed clusters."""
+    """Refit a mixture of trimmed clusters to all points but the outliers."""
     points = trimmed.points
     if trimmed.is_saturated and settings.subspace_dim is None:
         groups = [Group.of(points, np.flatnonzero(labels == k)) for k in range(labels.max() + 1)]

@@ -39,7 +39,8 @@ def unequal_axes(n_subspaces, dim, seed):
 
 def test_one_subspace_with_unequal_axes_is_not_split():
     problems = [unequal_axes(1, dim, seed)[0] for dim in range(2, 6) for seed in range(5)]
-    assert np.mean([IPursuit("auto").fit(X).n_clusters_ == 1 for X in problems]) >= 0.95
+    found = [[basis.shape[1] for basis in IPursuit("auto").fit(X).bases_] for X in problems]
+    assert np.mean([dims == [2 + index // 5] for index, dims in enumerate(found)]) >= 0.95
 
 
 def test_short_and_therefore_noisy_rows_of_several_planes_form_no_cluster():
@@ -87,6 +88,15 @@ def test_outliers_are_set_aside_on_request(noise, size):
     assert (model.labels_[-1], model.outlier_scores_[-1]) == (-1, 0)
     assert np.mean(model.predict(strays) == -1) >= 0.9
     assert model.set_params(outliers=False).predict(strays).min() == 0
+
+
+@pytest.mark.parametrize("n_clusters", [3, "auto"])
+def test_outliers_as_many_as_a_cluster_do_not_become_one(n_clusters):
+    X, truth = unequal_axes(3, 3, seed=0)
+    strays = np.random.default_rng(1).standard_normal((80, 20))
+    model = IPursuit(n_clusters, outliers=True).fit(np.vstack([X, strays]))
+    assert model.n_clusters_ == 3
+    assert clustering_error(np.r_[truth, [3] * 80], model.labels_ + 1) < 0.03
 
 
 def test_error_correction_and_removing_shared_directions_each_help():
