@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import io
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -15,6 +16,7 @@ import numpy as np
 from ipursuit.typing import FloatArray, IntArray
 from ipursuit_apps.console._errors import CommandError
 from ipursuit_apps.console._text import encodable
+from ipursuit_apps.methods._found import OUTLIER
 from ipursuit_apps.methods._held import Held
 from ipursuit_datasets import DataError, read_text, unguard_cell
 
@@ -23,6 +25,7 @@ BOX_COLUMNS = ("left", "top", "width", "height")
 NOT_A_FACE, LEFT_OUT = "marked as not a face", "left out by the user"
 # Boxes of one face, from two versions or two machines, share more than this of their union.
 _LEAST_OVERLAP = 0.4
+_HEADING = re.compile(r"\bitem\b.*\bcluster\b|\bcluster\b.*\bitem\b", re.IGNORECASE)
 
 Differ = Callable[[str, str], bool]
 """Tells whether the files with two digests are known to be different shots."""
@@ -119,35 +122,43 @@ def read_corrections(path: Path) -> Corrections:
 
 
 def _chose_out(row: Row) -> bool:
-    """A -1 with any other reason is the run's own, such as that of a photo without a face."""
-    return row.reason in (NOT_A_FACE, LEFT_OUT, "")
+    """Tell the user's -1 from the run's own, such as that of an unreadable image."""
+    return row.reason != OUTLIER if row.box else row.reason in (NOT_A_FACE, LEFT_OUT, "")
 
 
 def _read_rows(text: str) -> Iterator[Row]:
-    # A spreadsheet may have saved the file with its own separator.
-    heading = text.partition("\n")[0]
-    table = csv.DictReader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=heading.count))
+    # A spreadsheet may have saved the file with its own separator, and lines above the heading.
+    lines = list(io.StringIO(text, newline="")) or [""]
+    start = next((n for n, line in enumerate(lines) if _HEADING.search(line)), 0)
+    table = csv.DictReader(lines[start:], delimiter=max(",;\t", key=lines[start].count))
     table.fieldnames = [name.strip().lower() for name in table.fieldnames or ()]
     if not {"item", "cluster"} <= set(table.fieldnames):
         raise ValueError("it lacks the columns item and cluster of a labels.csv.")
     for cells in table:
-        cell = defaultdict(str, {k: unguard_cell(v) for k, v in cells.items() if k and v})
-        if not cell:
+        cell = defaultdict(str, {k: unguard_cell(v).strip() for k, v in cells.items() if k and v})
+        if not any(cell.values()):
             continue
         try:
-            cluster = max(-1, int(cell["cluster"]))
-            suggested = int(cell["suggested"]) if cell["suggested"].strip() else None
-            box = tuple(int(cell[k]) for k in BOX_COLUMNS) if cell["left"].strip() else ()
+            cluster = max(-1, _whole(cell["cluster"]))
+            suggested = _whole(cell["suggested"]) if cell["suggested"] else None
+            box = tuple(_whole(cell[k]) for k in BOX_COLUMNS) if cell["left"] else ()
         except ValueError as error:
             problem = "a cluster or a box that is not in whole numbers"
-            raise ValueError(f"line {table.line_num} has {problem}.") from error
-        name, digest = cell["name"].strip(), cell["digest"].strip()
-        yield Row(_plain(cell["item"]), cluster, suggested, name, cell["reason"], digest, box)
+            raise ValueError(f"line {start + table.line_num} has {problem}.") from error
+        reason = NOT_A_FACE if "not a face" in cell["reason"].lower() else cell["reason"]
+        yield Row(
+            _plain(cell["item"]), cluster, suggested, cell["name"], reason, cell["digest"], box
+        )
+
+
+def _whole(text: str) -> int:
+    """pandas writes 3.0 for 3 in a column that has empty cells."""
+    return int(re.sub(r"[.,]0+$", "", text))
 
 
 def _plain(item: str) -> str:
     """macOS spells the accents of a path as separate characters."""
-    return unicodedata.normalize("NFC", encodable(item))
+    return unicodedata.normalize("NFC", encodable(item)).strip()
 
 
 def _match(

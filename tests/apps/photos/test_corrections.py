@@ -4,6 +4,7 @@ import csv
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from PIL import Image
 
@@ -61,6 +62,15 @@ def test_the_user_may_put_one_person_twice_in_a_photo(ipursuit, album, named):
     merged = [row | {"cluster": 5, "name": "Both"} for row in named if row["left"]]
     done = ipursuit("faces", album, "--corrections", save(merged))
     assert names(done)["2024/eg3.jpg"] == ["Both", "Both"]
+
+
+def test_a_file_edited_with_pandas_serves(ipursuit, album, named):
+    table = pd.read_csv(save(named))
+    table.loc[table.item == "2023/e0.jpg", ["cluster", "reason"]] = -1, "Not a face"
+    Path("fixed.csv").write_text(f"sep=;\n{table.to_csv(sep=';')} \n")
+    done = ipursuit("faces", album, "--corrections", "fixed.csv")
+    assert (done.rows()[0]["cluster"], done.rows()[0]["reason"]) == ("-1", "marked as not a face")
+    assert names(done)["2023/e1.jpg"] == ["Grace"]
 
 
 def test_a_name_is_text_in_the_table_and_the_export(ipursuit, album, named):
