@@ -2,8 +2,8 @@
 Your own method beside ours
 ===========================
 
-Any scikit-learn clusterer can be compared. Here a least-squares self-expression, in a dozen lines,
-meets subspaces that share more and more of their dimensions.
+Any scikit-learn clusterer can be compared. Here a least-squares self-expression, in
+a dozen lines, meets subspaces that share more and more of their dimensions.
 """
 
 import matplotlib.pyplot as plt
@@ -17,20 +17,25 @@ from ipursuit_datasets import make_subspaces
 
 
 class LeastSquares(ClusterMixin, BaseEstimator):
-    """Write each point as a ridge combination of all points, and cut the graph of weights."""
+    """Write each point as a combination of all, and cut the graph of weights."""
 
     def __init__(self, n_clusters=3, ridge=0.1):
         self.n_clusters = n_clusters
         self.ridge = ridge
 
     def fit(self, X, y=None):
-        weights = X @ np.linalg.solve(X.T @ X + self.ridge * np.eye(X.shape[1]), X.T)
-        self.labels_ = spectral_clustering(abs(weights), n_clusters=self.n_clusters, random_state=0)
+        weights = X @ np.linalg.solve(
+            X.T @ X + self.ridge * np.eye(X.shape[1]), X.T
+        )
+        self.labels_ = spectral_clustering(
+            abs(weights), n_clusters=self.n_clusters, random_state=0
+        )
         return self
 
 
 # %%
-# Every method gets the same data, and each figure is a mean over seeds. The labels only score.
+# Every method gets the same data, and each figure is a mean over seeds. The labels
+# only score.
 
 methods = [LeastSquares(4), TSC(4), DSC(4), IPursuit(4)]
 shared_dims = [0, 4, 6, 8, 9]
@@ -39,7 +44,9 @@ shared_dims = [0, 4, 6, 8, 9]
 def mean_error(method, shared):
     errors = []
     for seed in range(3):
-        X, truth = make_subspaces(4, 10, 50, intersection_dim=shared, noise=0.1, random_state=seed)
+        X, truth = make_subspaces(
+            4, 10, 50, intersection_dim=shared, noise=0.1, random_state=seed
+        )
         errors.append(clustering_error(truth, method.fit_predict(X)))
     return 100 * np.mean(errors)
 

@@ -1,5 +1,6 @@
 """Results on standard output; notes, warnings and errors on standard error."""
 
+import errno
 import io
 import os
 import sys
@@ -34,7 +35,9 @@ def _write(stream: TextIO, lines: Iterable[str]) -> None:
     try:
         for line in lines:
             print(printable(line), file=stream, flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # The second is Windows' closed pipe.
+            raise
         # A reader that has had enough, such as `head`, is no reason to give up the result.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 

@@ -156,7 +156,9 @@ def _compared(name: str) -> str:
 
 def _write_new(folder: Path, item: str, content: bytes) -> None:
     """Write the file under one flat name: `anna/1.png` becomes `anna_1.png`."""
-    name = PurePosixPath(_UNSAFE.sub("_", item).lstrip(".") or "image")
+    name = PurePosixPath(_UNSAFE.sub("_", item).lstrip(".").rstrip(". ") or "image")
+    if _WINDOWS_DEVICE.fullmatch(_compared(name.name)):
+        name = name.with_name(f"_{name.name}")
     stem = name.stem.encode()[-_LONGEST_STEM_BYTES:].decode(errors="ignore")
     for copy in itertools.count(1):
         path = folder / f"{stem}{f'-{copy}' if copy > 1 else ''}{name.suffix[:10]}"
