@@ -6,6 +6,9 @@ from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ipursuit.faces import are_photos
 from ipursuit_apps.console._errors import CommandError, require_extra
 from ipursuit_apps.console._terminal import tell
@@ -75,10 +78,13 @@ def _choose_features(
 def _holds_photos(album: Album) -> bool:
     items = album.items
     chosen = set(items[:: math.ceil(len(items) / _SAMPLE_SIZE) or 1])
-    sample = []
+    sample: list[NDArray[np.uint8]] = []
     for item in filter(chosen.__contains__, album.photos):
         with suppress(DataError):  # The run itself reports it.
             sample.append(decode_photo(album.read(item), max_pixels=_SAMPLE_PIXELS).pixels)
+        # A third of the sample settles it, and a large photo takes a second to decode.
+        if len(sample) == _SAMPLE_SIZE // 3 and all(are_photos([image]) for image in sample):
+            return True
     return are_photos(sample)
 
 

@@ -41,7 +41,9 @@ def _in_processes(
     function: Callable[..., _Answer], calls: Iterable[tuple[Any, ...]], jobs: int
 ) -> Generator[_Answer, None, None]:
     with joblib.parallel_config("loky", inner_max_num_threads=max(1, joblib.cpu_count() // jobs)):
-        parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
+        parallel = joblib.Parallel(
+            jobs, return_as="generator_unordered", batch_size=1, pre_dispatch=jobs + 1
+        )
     # Workers started here ignore Ctrl-C, so it reaches only this process, which then ends them.
     with on_stop_signals(signal.SIG_IGN, only=[signal.SIGINT]):
         finished = parallel(joblib.delayed(function)(*call) for call in calls)
