@@ -7,10 +7,12 @@ subspace of six dimensions. Depth adds a few more, which are learned from the ba
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
+import cv2
 import numpy as np
 
-from ipursuit.motion.masks._flow import inside, lengths, pixel_grid, sample, warped
+from ipursuit.motion.masks._flow import Image, inside, lengths, pixel_grid, sample, warped
 from ipursuit.motion.masks._shots import Frame
 from ipursuit.typing import BoolArray, FloatArray
 
@@ -24,14 +26,29 @@ _AFFINE_ROUNDS, _ROUNDS = 3, 7
 class Tracks:
     """The tracks of a frame's regions in one direction of time.
 
-    `speeds` has each region's mean velocity over 1, 2, … frames, side by side. `in_view` tells,
-    for each of those spans, whether the track stayed in the picture. `towards` is the next frame.
+    `speeds` has each region's velocity over one frame and over the whole track, side by side.
+    `in_view` tells for each step if the track is still in the picture. `towards` is the next frame.
     """
 
     speeds: FloatArray
     in_view: BoolArray
     towards: Frame
     flow: FloatArray
+
+
+@dataclass(frozen=True)
+class Departure:
+    """How a frame departs from the motion of its background.
+
+    For each region: the `speed` in pixels a frame by which its flow differs, the grey levels of
+    `error` with which that flow matches the next frame, and the `gain` of this over the
+    background's flow. For each pixel: the `change` that the background's flow leaves.
+    """
+
+    speed: FloatArray
+    gain: FloatArray
+    error: FloatArray
+    change: Image
 
 
 def follow(frames: Sequence[Frame], time: int) -> list[Tracks]:
@@ -50,28 +67,26 @@ def follow(frames: Sequence[Frame], time: int) -> list[Tracks]:
             in_view.append(inside(place, flow.shape))
         if steps:
             stayed = np.logical_and.accumulate(in_view)
-            found.append(Tracks(np.hstack(speeds), stayed, path[1], steps[0]))
+            found.append(Tracks(np.hstack([speeds[0], speeds[-1]]), stayed, path[1], steps[0]))
     return found
 
 
-def departure(
-    frame: Frame, tracks: Sequence[Tracks], trust: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """Compare each region with a background that is fitted mostly where `trust` is high.
-
-    Return the pixels a frame by which its flow differs, and the grey levels by which its own flow
-    matches the next frame better than the background's does.
-    """
-    basis, speeds, gains = _quadratic(frame.regions.place, frame.grey.shape), [], []
-    grey = frame.grey.astype(np.float32)
+def departure(frame: Frame, tracks: Sequence[Tracks], trust: FloatArray) -> Departure:
+    """Compare each region with a background that is fitted mostly where `trust` is high."""
+    regions, grey = frame.regions, frame.grey.astype(np.float32)
+    basis, measures, changes = _quadratic(regions.place, grey.shape), [], []
     for track in tracks:
         step, in_view = track.speeds[:, :2], track.in_view[0]
         model = _robust_fit(basis, step, trust * (in_view + 1e-3))
-        speeds.append(np.where(in_view, lengths(step - basis @ model), np.nan))
-        still = _quadratic(pixel_grid(*grey.shape), grey.shape) @ model.astype(np.float32)
+        still = _quadratic_pixels(*grey.shape) @ model.astype(np.float32)
         errors = [np.abs(warped(track.towards.grey, flow) - grey) for flow in (still, track.flow)]
-        gains.append(np.where(in_view, frame.regions.mean(errors[0] - errors[1])[:, 0], np.nan))
-    return _least(speeds), _least(gains)
+        of_still, of_own = regions.mean(np.dstack(errors)).T
+        speed, gain = lengths(step - basis @ model), np.maximum(of_still - of_own, 0)
+        measures.append([*np.where(in_view, [speed, gain], np.nan), of_own])
+        channels = cv2.split(cv2.absdiff(warped(track.towards.image, still), frame.image))
+        changes.append(np.maximum.reduce(channels))
+    speed, gain, error = _least(np.array(measures))
+    return Departure(speed, gain, error, np.minimum.reduce(changes))
 
 
 def innovation(frame: Frame, tracks: Sequence[Tracks], trust: FloatArray) -> FloatArray:
@@ -84,21 +99,21 @@ def innovation(frame: Frame, tracks: Sequence[Tracks], trust: FloatArray) -> Flo
         weights, size = trust * (track.in_view[-1] + 1e-3), track.speeds.shape[1]
         rest = track.speeds - basis @ _robust_fit(basis, track.speeds, weights)
         misfit = lengths(rest)
-        weights = weights / (1 + (misfit / (2 * quantile(misfit, weights, 0.9) + 1e-6)) ** 2)
+        weights = weights / (1 + (misfit / (2 * _quantile(misfit, weights, 0.9) + 1e-6)) ** 2)
         spread = (rest.T * weights) @ rest / weights.sum() + _FLOW_NOISE**2 * np.eye(size)
         squares = (rest @ np.linalg.inv(spread) * rest).mean(axis=1)
         distances.append(np.where(track.in_view[-1], np.sqrt(squares), np.nan))
-    return _least(distances)
+    return _least(np.array(distances))
 
 
-def quantile(values: FloatArray, weights: FloatArray, share: float = 0.5) -> float:
+def _quantile(values: FloatArray, weights: FloatArray, share: float = 0.5) -> float:
     """Return the value below which `share` of the weight lies."""
     order = np.argsort(values)
     total = np.cumsum(weights[order])
     return float(values[order[np.searchsorted(total, share * total[-1])]])
 
 
-def _least(measures: Sequence[FloatArray]) -> FloatArray:
+def _least(measures: FloatArray) -> FloatArray:
     """Take the smaller of the two directions: what an object is about to cover has a false flow
     forwards, and what it has just uncovered has one backwards."""
     return np.nan_to_num(np.fmin.reduce(measures)).astype(np.float32)
@@ -109,13 +124,18 @@ def _quadratic(places: FloatArray, shape: tuple[int, ...]) -> FloatArray:
     return np.stack([np.ones_like(x), x, y, x * x, x * y, y * y], axis=-1)
 
 
+@lru_cache(maxsize=1)
+def _quadratic_pixels(height: int, width: int) -> FloatArray:
+    return _quadratic(pixel_grid(height, width), (height, width))
+
+
 def _robust_fit(basis: FloatArray, values: FloatArray, trust: FloatArray) -> FloatArray:
     """Fit `values` as `basis @ model` by reweighted least squares, with Geman–McClure weights."""
     model = np.zeros((basis.shape[1], values.shape[1]))
-    model[0] = [quantile(column, trust) for column in values.T]
+    model[0] = [_quantile(column, trust) for column in values.T]
     for count in range(_ROUNDS):
         misfit = lengths(values - basis @ model)
-        weights = trust / (1 + (misfit / (1.5 * quantile(misfit, trust) + 1e-3)) ** 2) ** 2
+        weights = trust / (1 + (misfit / (1.5 * _quantile(misfit, trust) + 1e-3)) ** 2) ** 2
         # From a poor start, the quadratic terms would bend the fit onto a large object.
         terms = 3 if count < _AFFINE_ROUNDS else len(model)
         weighted = basis[:, :terms].T * weights

@@ -16,8 +16,8 @@ _INSEPARABLE = 0.8
 _LONGEST_ABSENCE = 60
 # What may change meanwhile: its place (in roots of its area), its colour, and its area (a factor).
 _SHIFT, _TINT, _GROWTH = 2.0, 20.0, 6.0
-# An object must show this many deviations of innovation, in this many of its frames.
-_PROOF, _PROVING_FRAMES = 2.0, 5
+# An object must show this much proof of motion, out of 1, in this many of its frames.
+_PROOF, _PROVING_FRAMES = 0.25, 5
 
 
 @dataclass

@@ -26,14 +26,11 @@ class Pass:
         self.n_frames = self.n_usable = 0
         self.size = (0, 0)
         for window, decided in windows(self._images(frames, n_expected)):
-            if len(window) > 1:
-                evidence = weigh(window)
-                belief, proof = evidence.belief, evidence.proof
-            else:
-                belief = proof = np.zeros((1, len(window[0].regions.area)), np.float32)
+            evidence = weigh(window)
             for time in range(len(window))[decided]:
                 frame = window[time]
-                numbers = self.tracker.advance(frame, outline(frame, belief[time]), proof[time])
+                mask = outline(frame, evidence.belief[time], evidence.change[time])
+                numbers = self.tracker.advance(frame, mask, evidence.proof[time])
                 if numbers.any():
                     self.packed[frame.index] = Packed.of(numbers)
         report(_TASK, n_expected, n_expected)

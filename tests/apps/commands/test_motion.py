@@ -7,9 +7,10 @@ from PIL import Image
 from scipy.ndimage import gaussian_filter
 
 from ipursuit import clustering_error
+from ipursuit.motion import mask_overlap
 from ipursuit_apps.methods._choices import MOTION_METHODS
 from ipursuit_apps.methods._tracks import cluster_tracks
-from ipursuit_datasets import load_sequences
+from ipursuit_datasets import Video, load_sequences, load_tracks
 
 
 @pytest.mark.parametrize("method", MOTION_METHODS)
@@ -63,6 +64,35 @@ def test_the_tracks_of_chosen_frames_are_saved_and_read_back(ipursuit, clip):
     again = ipursuit("motion", first.folder / "tracks.csv", "--clusters", 2)
     assert [row["item"] for row in again.rows()] == [row["item"] for row in first.rows()]
     assert [row["cluster"] for row in again.rows()] == [row["cluster"] for row in first.rows()]
+
+
+def test_a_video_gives_masks_an_overlay_and_tracks_that_agree(ipursuit, clip):
+    Path("clip/8.png").write_text("damaged")
+    done = ipursuit("motion", clip, "--frames", "2:")
+    assert "1 moving object in 14 frames" in done.out
+    assert "damaged frames: 8." in done.err
+    files = sorted((done.folder / "masks").iterdir())
+    assert [path.name for path in files] == [f"{number:05}.png" for number in range(2, 16)]
+    assert {Image.open(path).mode for path in files} == {"P"}
+    masks = {int(path.stem): np.asarray(Image.open(path)) for path in files}
+    square = np.zeros((120, 160))
+    square[30:90, 30:90] = 1
+    assert mask_overlap(square, masks[5] == 1) > 0.7
+    assert not masks[8].any()
+
+    overlay = list(Video(done.folder / "overlay.webm"))
+    tint = np.ptp(overlay[3], axis=2)
+    assert len(overlay) == 14
+    assert mask_overlap(masks[5], tint > 50) > 0.9
+
+    sequence, rows = load_tracks(done.folder / "tracks.csv"), done.rows()
+    assert sequence.items == [row["item"] for row in rows]
+    assert sequence.frame_numbers == list(masks)
+    seen = ~np.isnan(sequence.tracks[:, 3, 0])
+    x, y = np.rint(sequence.tracks[seen, 3]).astype(int).T
+    clusters = np.array([int(row["cluster"]) for row in rows])[seen]
+    assert np.mean(clusters == masks[5][y, x]) > 0.95
+    assert min(np.bincount(clusters)) > 20
 
 
 def test_masks_have_the_size_of_a_large_video_and_say_that_nothing_moves(ipursuit, clip):
