@@ -9,7 +9,7 @@ trap 'rm -rf "$elsewhere"' EXIT
 cd "$elsewhere"
 export IPURSUIT_CACHE=$elsewhere/cache PIP_DISABLE_PIP_VERSION_CHECK=1
 
-"$dev_python" -m build --outdir . "$checkout" >/dev/null
+"$dev_python" -m build --outdir . "$checkout" --quiet
 wheel=$(ls "$elsewhere"/*.whl)
 "$dev_python" "$checkout/scripts/sample_inputs.py"
 "$dev_python" -m venv venv
@@ -34,7 +34,7 @@ try_extra() {
 }
 
 ipursuit demo --out demo
-try_extra photos ipursuit faces album --models models --out from_photos
+try_extra photos ipursuit faces album --features network --models models --out from_photos
 try_extra video ipursuit motion clip.mp4 --out from_video
 try_extra tables ipursuit cluster points.xlsx --labels labels.parquet --out from_tables
 test -s demo/index.html -a -s from_photos/index.html -a -s from_video/masks/00000.png
