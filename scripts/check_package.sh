@@ -47,7 +47,7 @@ labels = ipursuit.IPursuit(3).fit_predict(dask.array.from_array(X, chunks=(100, 
 assert ipursuit.clustering_error(truth, labels.compute()) == 0"
 
 pip uninstall --quiet --yes ipursuit
-pip install --quiet "ipursuit[photos,video] @ git+file://$checkout"
+pip install --quiet "ipursuit[photos,video] @ git+file://localhost$checkout"
 ipursuit demo --out demo
 ipursuit faces album --models models --out from_photos
 ipursuit motion clip.mp4 --out from_video
