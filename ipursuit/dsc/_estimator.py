@@ -1,6 +1,6 @@
 """Direction search subspace clustering."""
 
-from collections.abc import Iterator
+from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any, Literal, Self
 
@@ -18,17 +18,15 @@ from ipursuit.core._validation import (
     validate_n_clusters,
     validate_samples,
 )
-from ipursuit.dsc._clusters import Model
-from ipursuit.dsc._counting import count_scores
-from ipursuit.dsc._direction_graph import Search, ridge_searches, sparse_search
-from ipursuit.graph._neighbors import without_copies
-from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
+from ipursuit.counting._candidates import Candidate
+from ipursuit.counting._linkage import LINKAGE
+from ipursuit.dsc._apart import separated, validate_apart
+from ipursuit.dsc._choice import MOST_NEIGHBORS, Chooser
+from ipursuit.dsc._clusters import Verdicts
+from ipursuit.dsc._fitting import Fitter
+from ipursuit.graph._copies import originals
+from ipursuit.typing import ClusterCount, IntArray, Seed
 
-_LEAST_SAMPLE = 5_000
-_SAMPLE_PER_CLUSTER = 200
-_COUNTING_NEIGHBORS = 7
-_LEAST_NEIGHBORS = 6
-_MOST_NEIGHBORS = 30
 _BYTES_PER_EDGE = 150
 
 
@@ -42,10 +40,11 @@ class DSC(ClusterMixin, BaseEstimator):
     Parameters
     ----------
     n_clusters : int or "auto", default=3
-        Number of clusters. "auto" estimates it, up to 400.
+        Number of clusters. "auto" estimates it, and a point that resembles no other
+        may then be a cluster of its own.
     penalty : "ridge" or "sparse", default="ridge"
-        The direction search. "ridge" has a closed form, and its clusters are improved after the
-        cut. "sparse" is the published method, and takes many times longer.
+        The direction search. "ridge" has a closed form, and its cut is improved and competes with
+        other groupings. "sparse" is the published method, and takes many times longer.
     n_neighbors : int or None, default=None
         Neighbours of each point (g). None takes the square root of the mean cluster size, from 6
         to 30; with the sparse penalty, 6.
@@ -57,6 +56,8 @@ class DSC(ClusterMixin, BaseEstimator):
         each cluster, and at least 5,000. Raise it if a cluster may be very rare.
     affine : bool, default=False
         Look for flats that need not pass through the origin.
+    outliers : bool, default=False
+        Give -1 to the points whose outlier score is above 0.5.
     random_state : int, RandomState, Generator or None, default=0
         Seed of the sample and the eigensolver.
 
@@ -74,6 +75,12 @@ class DSC(ClusterMixin, BaseEstimator):
         The rows that are each row's neighbours, best first; -1 for a zero row.
     count_scores_ : dict or None
         With "auto", the evidence for each count that was considered. The highest wins.
+    runner_up_ : int or None
+        With "auto", the next best count if the evidence is weak.
+    grouping_ : str
+        The kind of grouping that was chosen, such as "average linkage of the cosines".
+    outlier_scores_ : ndarray of shape (n_samples,)
+        From 0 to 1, and above 0.5 for a point that fits no cluster.
 
     Examples
     --------
@@ -92,6 +99,7 @@ class DSC(ClusterMixin, BaseEstimator):
         regularization: float | None = None,
         sample_size: int | None = None,
         affine: bool = False,
+        outliers: bool = False,
         random_state: Seed = 0,
     ) -> None:
         self.n_clusters = n_clusters
@@ -100,15 +108,21 @@ class DSC(ClusterMixin, BaseEstimator):
         self.regularization = regularization
         self.sample_size = sample_size
         self.affine = affine
+        self.outliers = outliers
         self.random_state = random_state
 
-    def fit(self, X: Any, y: object = None) -> Self:
-        """Cluster the rows of X, of shape (n_samples, n_features). `y` is ignored."""
+    def fit(self, X: Any, y: object = None, *, apart: Any = None) -> Self:
+        """Cluster the rows of X, of shape (n_samples, n_features). `y` is ignored.
+
+        Rows with the same value in `apart`, such as the faces of one photo, never share a cluster.
+        If there are more of them than `n_clusters`, the rest get -1.
+        """
         X = validate_samples(self, X)
         n_clusters = validate_n_clusters(self.n_clusters, len(X))
+        apart = validate_apart(apart, len(X))
         self._check_parameters(n_clusters)
         require_memory(
-            _BYTES_PER_EDGE * len(X) * min(self.n_neighbors or _MOST_NEIGHBORS, len(X)),
+            _BYTES_PER_EDGE * len(X) * min(self.n_neighbors or MOST_NEIGHBORS, len(X)),
             f"DSC's graph of {len(X):,} points",
             "IPursuit needs no graph.",
         )
@@ -116,27 +130,27 @@ class DSC(ClusterMixin, BaseEstimator):
         self._lift = AffineLift.fit(X) if self.affine else None
         points = Points.from_samples(self._lift(X) if self._lift else X)
         n_clusters = points.feasible_clusters(n_clusters)
-        distinct = rng.permutation(without_copies(content_keys(X)[points.rows]))
+        apart = None if apart is None else apart[points.rows]
+        order = rng.permutation(np.unique(originals(content_keys(X)[points.rows])))
+        ridge = self.regularization if self.penalty == "ridge" else None
+        chooser = Chooser(self.n_neighbors, ridge, rng)
+        fitter = Fitter(points.values, order, apart, chooser, self.sample_size)
 
-        self.count_scores_: dict[int, float] | None = None
-        if n_clusters is None:
-            sample = points.values[np.sort(distinct[: self.sample_size or _LEAST_SAMPLE])]
-            searches = self._ridge_searches(sample, self.n_neighbors or _COUNTING_NEIGHBORS)
-            self.count_scores_ = count_scores(searches, rng)
-            n_clusters = max(self.count_scores_, key=self.count_scores_.__getitem__)
-        size = self.sample_size or max(_LEAST_SAMPLE, _SAMPLE_PER_CLUSTER * n_clusters)
-        chosen = np.sort(distinct[:size])
-        self._model = self._cluster(points.values[chosen], n_clusters, rng)
-        self._describe(points, chosen)
+        rows, count = self._cluster(fitter, n_clusters)
+        verdicts = self._judge_all(points, rows)
+        if apart is not None:
+            verdicts = separated(verdicts, points.values, apart, may_add=n_clusters is None)
+        self._publish(points, verdicts, count)
         return self
 
     def predict(self, X: Any) -> IntArray:
-        """Return the cluster of each row of X, or -1 for a zero row."""
+        """Return the cluster of each row of X, or -1 for a zero row or an outlier."""
         check_is_fitted(self)
         X = validate_samples(self, X, reset=False)
         queries = unit_rows(self._lift(X) if self._lift else X)
-        labels = self._model.place(queries, self._model.neighbors(queries))[0]
-        return np.where(queries.any(axis=1), labels, -1)
+        placed = self._clusters.place(queries, self._clusters.graph.neighbors_of(queries))
+        is_inlier = placed.outlier_scores <= 0.5 if self.outliers else True
+        return np.where(queries.any(axis=1) & is_inlier, self._numbers[placed.labels], -1)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -146,6 +160,7 @@ class DSC(ClusterMixin, BaseEstimator):
     def _check_parameters(self, n_clusters: int | None) -> None:
         validate_choice(self.penalty, "penalty", ("ridge", "sparse"))
         validate_choice(self.affine, "affine", (False, True))
+        validate_choice(self.outliers, "outliers", (False, True))
         if self.n_neighbors is not None:
             check_scalar(self.n_neighbors, "n_neighbors", Integral, min_val=1)
         if self.sample_size is not None:
@@ -154,34 +169,56 @@ class DSC(ClusterMixin, BaseEstimator):
         if weight is not None and not (isinstance(weight, Real) and 0 < weight < np.inf):
             raise ValueError(f"regularization must be a positive number or None; got {weight!r}.")
 
-    def _ridge_searches(self, sample: FloatArray, n_neighbors: int) -> Iterator[Search]:
-        ridge = self.regularization if self.penalty == "ridge" else None
-        return ridge_searches(sample, n_neighbors, ridge)
-
-    def _cluster(self, sample: FloatArray, n_clusters: int, rng: np.random.Generator) -> Model:
+    def _cluster(self, fitter: Fitter, n_clusters: int | None) -> tuple[IntArray, Candidate | None]:
+        """Cluster a sample. Return its rows, and the candidate that settled the count, if any."""
+        count = None
+        if n_clusters is None:
+            sample, choice = fitter.count()
+            count, n_clusters = choice.candidate, choice.candidate.n_clusters
+            # A tree is final. A cut is made again, with the sample and neighbours that suit it.
+            if count.grouping == LINKAGE and self.penalty == "ridge":
+                self._clusters, self.grouping_ = fitter.clusters(sample, choice), LINKAGE
+                return sample.rows, count
         if self.penalty == "sparse":
-            base = next(self._ridge_searches(sample, self.n_neighbors or _LEAST_NEIGHBORS))
-            return Model.plain(sparse_search(base, self.regularization), n_clusters, rng)
-        usual = int(np.clip((len(sample) / n_clusters) ** 0.5, _LEAST_NEIGHBORS, _MOST_NEIGHBORS))
-        return Model.fit(self._ridge_searches(sample, self.n_neighbors or usual), n_clusters, rng)
+            rows, self._clusters, winner = fitter.cut_as_published(n_clusters, self.regularization)
+        else:
+            rows, self._clusters, winner = fitter.divide(n_clusters, self.outliers)
+        self.grouping_ = winner.grouping
+        return rows, count
 
-    def _describe(self, points: Points, chosen: IntArray) -> None:
-        """Set the public attributes, placing the points that took no part in the search."""
-        model, n_points = self._model, len(points.values)
-        others = np.setdiff1d(np.arange(n_points), chosen, assume_unique=True)
-        inner, outer = model.search.neighbors, model.neighbors(points.values[others])
-        labels, confidence = model.labels, model.confidence
+    def _judge_all(self, points: Points, searched: IntArray) -> Verdicts:
+        """Place the points that took no part in the search, and publish everyone's neighbours."""
+        graph, verdicts, n_points = (
+            self._clusters.graph,
+            self._clusters.verdicts,
+            len(points.values),
+        )
+        others = np.setdiff1d(np.arange(n_points), searched, assume_unique=True)
+        both = graph.neighbors, graph.neighbors_of(points.values[others])
         if others.size:
-            placed = model.place(points.values[others], outer)
-            labels, confidence = np.r_[labels, placed[0]], np.r_[confidence, placed[1]]
-        count = min(model.search.n_neighbors, len(chosen) - 1)
-        edges = sparse.vstack([part.edges(count, n_points) for part in (inner, outer)])
-        neighbors = np.vstack([part.indices[:, :count] for part in (inner, outer)])
+            verdicts = Verdicts.joined(
+                verdicts, self._clusters.place(points.values[others], both[1])
+            )
+        count = min(graph.n_neighbors, len(searched) - 1)
+        edges = sparse.vstack([part.edges(count, n_points) for part in both])
+        neighbors = np.vstack([part.indices[:, :count] for part in both])
 
-        rows = points.rows[np.r_[chosen, others]]
-        reordered = Points(points.values, rows, points.n_samples, points.n_distinct)
-        self.labels_ = reordered.restore(labels, -1)
-        self.n_clusters_ = int(labels.max()) + 1
-        self.confidence_ = reordered.restore(confidence.clip(0, 1), 0)
+        order = np.r_[searched, others]
+        reordered = replace(points, rows=points.rows[order])
         self.affinity_matrix_ = reordered.restore_graph(edges + edges.T)
-        self.neighbors_ = reordered.restore(rows[neighbors], -1)
+        self.neighbors_ = reordered.restore(reordered.rows[neighbors], -1)
+        return verdicts.take(np.argsort(order))
+
+    def _publish(self, points: Points, verdicts: Verdicts, count: Candidate | None) -> None:
+        """Set the attributes. Clusters that held only outliers leave no gap in the numbers."""
+        labels, confidence, outlier_scores = verdicts
+        is_kept = (labels >= 0) & (outlier_scores <= 0.5 if self.outliers else True)
+        used = np.unique(labels[is_kept])
+        self._numbers = np.full(max(labels.max(), self._clusters.verdicts.labels.max()) + 1, -1)
+        self._numbers[used] = np.arange(len(used))
+        self.labels_ = points.restore(np.where(is_kept, self._numbers[labels], -1), -1)
+        self.n_clusters_ = len(used)
+        self.confidence_ = points.restore(confidence.clip(0, 1) * is_kept, 0)
+        self.outlier_scores_ = points.restore(outlier_scores, 0)
+        self.count_scores_ = dict(sorted(count.count_scores.items())) if count else None
+        self.runner_up_ = count.runner_up if count else None

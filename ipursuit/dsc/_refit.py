@@ -4,19 +4,29 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import eigvalsh
 
-from ipursuit.graph._spectral import normalized_cut
+from ipursuit.counting._candidates import Candidate
+from ipursuit.counting._cuts import widest_gaps
+from ipursuit.graph._spectral import Spectrum, normalized_cut
+from ipursuit.pursuit._repair import rating, repair
 from ipursuit.pursuit._settings import Settings
-from ipursuit.subspaces._dimensions import estimate_dimensions
+from ipursuit.subspaces._dimensions import dominant_dimension, estimate_dimensions
 from ipursuit.subspaces._mixture import SubspaceMixture, correct
 from ipursuit.typing import FloatArray, IntArray
 
+SUBSPACES = "subspaces fitted to the direction search's clusters"
 SETTINGS = Settings(trim=0.0, max_corrections=10)
 _POINTS_PER_DIMENSION = 2
 _DROP = 1.7
+_MOST_FADING = 2
 # Subspaces whose clusters cut this many times more edges contradict the graph, and are not used.
 _MOST_CUT_GROWTH = 2.5
 _NEGLIGIBLE_CUT = 0.01
 _DECISIVE_NATS = 0.3
+_N_GAPS = 2
+_FEW_CLUSTERS = range(1, 6)
+_FEWEST_POINTS = 6
+# In so few dimensions subspaces cross, and the graph may show no gap at all.
+_CROWDED_DIMENSION = 6
 
 
 def refit(
@@ -39,6 +49,45 @@ def refit(
     return (moved, mixture) if gain > _DECISIVE_NATS * len(points) else None
 
 
+def count_subspaces(
+    points: FloatArray, spectrum: Spectrum, rng: np.random.Generator
+) -> Candidate | None:
+    """If the clusters are subspaces, score likely counts by the nats per point that they save."""
+    counts = widest_gaps(spectrum, _N_GAPS)
+    if points.shape[1] <= _CROWDED_DIMENSION:
+        counts += _FEW_CLUSTERS[1 : len(spectrum.values)]
+    # Clusters this small cannot show their subspaces, and several would pass for one.
+    if len(points) <= _FEWEST_POINTS * counts[0]:
+        return None
+    cuts = [spectrum.cut(count) for count in sorted(set(counts))]
+    fits = [fit for cut in cuts if (fit := refit(points, cut, spectrum.graph))]
+    if not fits:
+        return None
+    labels, mixture = repair(*min(fits, key=_length), None, SETTINGS, rng)
+    fits.append((labels, mixture))
+    # A small piece of a plane looks like a line, and no two pieces show the plane. So try few.
+    for count in sorted({*_FEW_CLUSTERS, len(mixture.dims) - 1, len(mixture.dims) + 1}):
+        if 1 <= count <= len(spectrum.values):
+            fits.append(correct(mixture.points, spectrum.cut(count), count, SETTINGS))
+    lengths: dict[int, tuple[float, IntArray]] = {}
+    for labels, _ in fits:
+        rescaled = SubspaceMixture.fit(mixture.points, labels, SETTINGS).rescaled(labels, SETTINGS)
+        length, count = _length((labels, rescaled)), len(rescaled.dims)
+        if count not in lengths or length < lengths[count][0]:
+            lengths[count] = length, labels
+    longest = max(length for length, _ in lengths.values())
+    saved = {count: (longest - lengths[count][0]) / len(points) for count in sorted(lengths)}
+    best = max(saved, key=saved.__getitem__)
+    return Candidate(lengths[best][1], SUBSPACES, saved[best], saved, is_distinct=True)
+
+
+def _length(fit: tuple[IntArray, SubspaceMixture]) -> float:
+    labels, mixture = fit
+    # The rating is uncertain by about this much, which a few points in many dimensions exploit.
+    doubt = 3 * mixture.points.shape[1] * float(np.sum(1 / np.bincount(labels)))
+    return rating(labels, mixture, None)[1] + doubt
+
+
 def _is_promising(points: FloatArray, labels: IntArray) -> bool:
     """Take a quick look at the clusters' spectra, whose edges misplaced points may have blurred."""
     sizes, energies = np.bincount(labels), []
@@ -47,8 +96,10 @@ def _is_promising(points: FloatArray, labels: IntArray) -> bool:
         gram = rows.T @ rows if size > points.shape[1] else rows @ rows.T
         energies.append(np.maximum(eigvalsh(gram)[::-1], 0))
     dims = estimate_dimensions(energies, sizes.tolist(), points.shape[1])[0]
+    # Blank pixels end the spectrum of images too, but far past the axes that matter.
+    fading = np.divide(dims, [dominant_dimension(values) + 1 for values in energies])
     needed = _POINTS_PER_DIMENSION * (1 if _has_sharp_edges(energies, dims) else 2)
-    return needed * sum(dims) <= len(points)
+    return bool(np.median(fading) <= _MOST_FADING) and needed * sum(dims) <= len(points)
 
 
 def _has_sharp_edges(energies: list[FloatArray], dims: list[int]) -> bool:

@@ -15,10 +15,11 @@ def cluster_faces(
     features: Literal["robust", "pixels"] = "robust",
     penalty: Literal["ridge", "sparse"] = "ridge",
     dims: int = 500,
+    outliers: bool = False,
     random_state: Seed = 0,
 ) -> DSC:
     """Return DSC fitted on images of shape (n_images, height, width)."""
     validate_choice(features, "features", ("robust", "pixels"))
     describer = FaceFeatures() if features == "robust" else PixelFeatures()
     rows = Projection(dims).fit_transform(describer.fit_transform(images))
-    return DSC(n_clusters, penalty=penalty, random_state=random_state).fit(rows)
+    return DSC(n_clusters, penalty=penalty, outliers=outliers, random_state=random_state).fit(rows)

@@ -1,84 +1,99 @@
-"""Merge points or clusters, the most strongly tied first."""
+"""Merge points into groups, the most strongly tied first."""
+
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ipursuit.graph._neighbors import row_blocks
+from ipursuit.graph._neighbors import paired_products
 from ipursuit.graph._spectral import membership
 from ipursuit.typing import BoolArray, FloatArray, IntArray
 
 
-def overlaps(points: FloatArray, whitened: FloatArray, labels: IntArray) -> FloatArray:
-    """Sum score × inner product over all pairs of points, for each pair of clusters.
+@dataclass(frozen=True)
+class Tree:
+    """The merges of average linkage, strongest first: a point from each side, and their tie.
 
-    Signs cancel between unrelated subspaces, and add up between parts of one, even if no edge
-    joins these. Each cluster keeps one pair of a point with itself, so that its sum is positive.
+    The tie of two groups is the sum of the weights between them over the product of their volumes.
+    Only groups that an edge links can merge, so a tree may end in several pieces.
     """
-    members, points = membership(labels), points.astype(np.float32, copy=False)
-    sums = np.zeros((members.shape[1], members.shape[1]))
-    for block in row_blocks(len(points), len(points)):
-        products = (whitened @ whitened[block].T) * (points @ points[block].T)
-        np.fill_diagonal(products[block], 0)
-        present, local = np.unique(labels[block], return_inverse=True)
-        sums[present] += membership(local).T @ (members.T @ products).T
-    np.fill_diagonal(sums, np.maximum(np.diag(sums), 0) + 1)
-    return sums
+
+    n_points: int
+    pairs: IntArray
+    ties: FloatArray
+
+    @classmethod
+    def of_graph(cls, graph: sparse.csr_array, volumes: FloatArray) -> Self:
+        """Merge by the graph's own weights."""
+        return cls._grow(sparse.triu(graph, 1, format="coo"), volumes.astype(np.float64), None)
+
+    @classmethod
+    def of_vectors(cls, vectors: FloatArray, neighbors: IntArray, apart: IntArray | None) -> Self:
+        """Merge by the mean inner product. Points with one value of `apart` never join."""
+        n_points = len(vectors)
+        starts = np.repeat(np.arange(n_points), neighbors.shape[1])
+        links = _upper(starts, neighbors.ravel(), np.ones(len(starts)), n_points)
+        links.data = paired_products(vectors, links.row, vectors, links.col).astype(np.float64)
+        if apart is not None:
+            members = membership(apart)
+            barred = sparse.triu(members @ members.T, 1, format="coo")
+            weights = np.r_[links.data, np.full(barred.nnz, -np.inf)]
+            ends = np.r_[links.row, barred.row], np.r_[links.col, barred.col]
+            links = _upper(*ends, weights, n_points)
+        return cls._grow(links, np.ones(n_points), vectors.copy())
+
+    @classmethod
+    def _grow(cls, edges: sparse.coo_array, volumes: FloatArray, sums: FloatArray | None) -> Self:
+        """Merging never makes a tie stronger, so all pairs of mutual favourites merge at once."""
+        n_points, pairs, strengths = len(volumes), [np.empty((0, 2), np.intp)], [np.empty(0)]
+        while np.isfinite(edges.data).any():
+            left, right = edges.row, edges.col
+            ties = edges.data / (volumes[left] * volumes[right])
+            best = np.full(n_points, np.finfo(np.float64).min)
+            np.maximum.at(best, np.r_[left, right], np.r_[ties, ties])
+            mutual = (ties == best[left]) & (ties == best[right])
+            mutual[mutual] = _first_at_both_ends(left[mutual], right[mutual])
+            kept, gone = left[mutual], right[mutual]
+            pairs.append(np.c_[kept, gone])
+            strengths.append(ties[mutual])
+
+            owner = np.arange(n_points)
+            owner[gone] = kept
+            volumes[kept] += volumes[gone]
+            edges = _upper(owner[left], owner[right], edges.data, n_points)
+            if sums is not None:
+                # Pairs of points with no edge count too, and the groups' sums hold all pairs.
+                sums[kept] += sums[gone]
+                grown = np.bincount(kept, minlength=n_points) > 0
+                stale = (grown[edges.row] | grown[edges.col]) & np.isfinite(edges.data)
+                edges.data[stale] = paired_products(sums, edges.row[stale], sums, edges.col[stale])
+        order = np.argsort(-np.concatenate(strengths), kind="stable")
+        return cls(n_points, np.vstack(pairs)[order], np.concatenate(strengths)[order])
+
+    @property
+    def n_pieces(self) -> int:
+        """The fewest groups that a cut can have."""
+        return self.n_points - len(self.ties)
+
+    def cut(self, n_groups: int) -> IntArray:
+        """Return each point's group, of `n_groups` or of `n_pieces` if those are more."""
+        left, right = self.pairs[: self.n_points - n_groups].T
+        return joined(left, right, self.n_points)
 
 
-def merge_clusters(sums: FloatArray, n_clusters: int) -> tuple[IntArray, dict[int, float]]:
-    """Merge the pair with the largest sum, relative to their own, until `n_clusters` are left.
-
-    Returns the new label of each cluster, and the strongest tie at each count on the way.
-    """
-    sums, labels = sums.copy(), np.arange(len(sums))
-    sizes = np.sqrt(np.diag(sums))
-    ties = sums / np.outer(sizes, sizes)
-    np.fill_diagonal(ties, -np.inf)
-    best, strongest = ties.max(axis=1), {}
-    for count in range(len(sums), n_clusters, -1):
-        kept = best.argmax()
-        gone = ties[kept].argmax()
-        strongest[count] = float(best[kept])
-        stale = np.isfinite(best) & (best == np.maximum(ties[kept], ties[gone]))
-        stale[[kept, gone]] = True
-        labels[labels == gone] = kept
-        sums[kept] += sums[gone]
-        sums[:, kept] += sums[:, gone]
-        sizes[kept] = np.sqrt(max(sums[kept, kept], 1))
-        row = np.where(np.isfinite(ties[kept]), sums[kept] / (sizes[kept] * sizes), -np.inf)
-        ties[kept] = ties[:, kept] = row
-        ties[gone] = ties[:, gone] = -np.inf
-        best = np.maximum(best, ties[kept])
-        best[stale] = ties[stale].max(axis=1)
-    return np.unique(labels, return_inverse=True)[1], strongest
+def joined(left: IntArray, right: IntArray, n_points: int) -> IntArray:
+    """Number the groups that form when each point of `left` joins its partner in `right`."""
+    pairs = sparse.coo_array((np.ones(len(left)), (left, right)), shape=(n_points, n_points))
+    return connected_components(pairs, directed=False)[1].astype(np.intp)
 
 
-def agglomerate(graph: sparse.csr_array, n_clusters: int) -> IntArray:
-    """Merge points by edge weight over the product of degrees, with no eigenvectors.
-
-    Merging never makes a tie of this kind stronger, so all pairs that are each other's best can
-    merge at once. A graph of more pieces than `n_clusters` is returned as its pieces.
-    """
-    edges, volumes = graph.tocoo(), graph.sum(axis=1)
-    delegates, merges = np.arange(len(volumes)), [np.empty((0, 3))]
-    while (between := edges.row < edges.col).any():
-        left, right, weights = edges.row[between], edges.col[between], edges.data[between]
-        ties = weights / (volumes[left] * volumes[right])
-        best = np.zeros(len(volumes))
-        np.maximum.at(best, np.r_[left, right], np.r_[ties, ties])
-        mutual = (ties == best[left]) & (ties == best[right])
-        mutual[mutual] = _first_at_both_ends(left[mutual], right[mutual])
-        merges.append(np.c_[delegates[left[mutual]], delegates[right[mutual]], ties[mutual]])
-        groups = _joined(left[mutual], right[mutual], len(volumes))
-        delegates = delegates[np.unique(groups, return_index=True)[1]]
-        volumes = np.bincount(groups, volumes)
-        ends = np.sort([groups[left], groups[right]], axis=0)
-        edges = sparse.csr_array((weights, tuple(ends)), shape=(len(volumes),) * 2).tocoo()
-    table = np.vstack(merges)
-    chosen = np.argsort(-table[:, 2], kind="stable")[: graph.shape[0] - n_clusters]
-    left, right = table[chosen, :2].astype(np.intp).T
-    return _joined(left, right, graph.shape[0])
+def _upper(left: IntArray, right: IntArray, weights: FloatArray, size: int) -> sparse.coo_array:
+    """List each edge once, with the sum of its weights, and drop the loops."""
+    between = left != right
+    ends = np.minimum(left, right)[between], np.maximum(left, right)[between]
+    return sparse.csr_array((weights[between], ends), shape=(size, size)).tocoo()
 
 
 def _first_at_both_ends(left: IntArray, right: IntArray) -> BoolArray:
@@ -87,8 +102,3 @@ def _first_at_both_ends(left: IntArray, right: IntArray) -> BoolArray:
     first = np.zeros(len(ends), dtype=bool)
     first[np.unique(ends, return_index=True)[1]] = True
     return first[::2] & first[1::2]
-
-
-def _joined(left: IntArray, right: IntArray, n_points: int) -> IntArray:
-    pairs = sparse.coo_array((np.ones(len(left)), (left, right)), shape=(n_points, n_points))
-    return connected_components(pairs, directed=False)[1].astype(np.intp)

@@ -7,15 +7,12 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from ipursuit.core._points import unit_rows
 from ipursuit.progress import report
 from ipursuit.typing import FloatArray, IntArray
 
 _BLOCK_ENTRIES = 2**20
 _LEAST_BLOCK_ROWS = 128
 _FOLDS = 8
-_FEW_ROWS = 50
-_MANY_COPIES = 7
 
 
 @dataclass(frozen=True)
@@ -83,30 +80,6 @@ def nearest(points: FloatArray, count: int) -> IntArray:
     return Neighbors.among(queries, lifted, count, signed=True).indices
 
 
-def without_copies(keys: FloatArray) -> IntArray:
-    """Choose one of the rows with each key, as copies of a row would be its only neighbours.
-
-    A row that is repeated far more often than the others stays repeated: that is what the points
-    of a line look like at unit length.
-    """
-    _, firsts, kinds, counts = np.unique(
-        keys, return_index=True, return_inverse=True, return_counts=True
-    )
-    usual = np.median(counts) if len(counts) > _FEW_ROWS else 1
-    chosen = counts[kinds] >= _MANY_COPIES * usual
-    chosen[firsts] = True
-    return np.flatnonzero(chosen)
-
-
-def whiten(points: FloatArray, whitening: FloatArray) -> FloatArray:
-    """Return rows whose inner products are the ridge scores, scaled to be symmetric.
-
-    Unscaled, an unusual point scores high on every direction, and such points, like the darkest
-    images of all people, would form a cluster.
-    """
-    return unit_rows(points @ whitening.astype(points.dtype)).astype(np.float32, copy=False)
-
-
 def strongest(votes: sparse.csr_array) -> tuple[IntArray, FloatArray]:
     """Return the column and the value of each row's largest entry, or zeros for an empty row."""
     rows = np.repeat(np.arange(votes.shape[0]), np.diff(votes.indptr))
@@ -115,6 +88,16 @@ def strongest(votes: sparse.csr_array) -> tuple[IntArray, FloatArray]:
     is_best = votes.data == values[rows]
     np.maximum.at(columns, rows[is_best], votes.indices[is_best])
     return columns, values
+
+
+def paired_products(
+    first: FloatArray, first_rows: IntArray, second: FloatArray, second_rows: IntArray
+) -> FloatArray:
+    """Return first[i]·second[j] for each pair of rows i and j."""
+    products = np.empty(len(first_rows), dtype=first.dtype)
+    for block in row_blocks(len(products), 8 * first.shape[1]):
+        products[block] = np.vecdot(first[first_rows[block]], second[second_rows[block]])
+    return products
 
 
 def row_blocks(n_rows: int, n_columns: int) -> Iterator[slice]:

@@ -48,6 +48,13 @@ def normalized_cut(affinity: Any, labels: IntArray) -> float:
     return float(1 - np.mean(inside / np.where(total > 0, total, 1)))
 
 
+def modularity(affinity: Any, labels: IntArray) -> float:
+    """Return the share of the edge weight that stays in its cluster, less that of random edges."""
+    inside, total = (np.bincount(labels, w) for w in _weights_inside(affinity, labels))
+    whole = total.sum() or 1
+    return float(inside.sum() / whole - np.square(total / whole).sum())
+
+
 def connected_pieces(affinity: Any) -> tuple[IntArray, int]:
     """Number the connected parts from the largest down, and count those of several points."""
     pieces = connected_components(affinity > 0, directed=False)[1]
@@ -63,10 +70,15 @@ def fiedler_vector(graph: sparse.csr_array, rng: np.random.Generator) -> FloatAr
     return vector / np.sqrt(np.where(degrees > 0, degrees, 1))
 
 
-def membership(labels: IntArray) -> sparse.csr_array:
-    """Return a matrix with a row per point, which has a 1 in the column of its cluster."""
-    ones = np.ones(len(labels), dtype=np.float32)
-    return sparse.csr_array((ones, labels, np.arange(len(labels) + 1)))
+def membership(labels: IntArray, weights: FloatArray | None = None) -> sparse.csr_array:
+    """Return a matrix with a row per point, which has its weight, or 1, in its cluster's column."""
+    weights = np.ones(len(labels), dtype=np.float32) if weights is None else weights
+    return sparse.csr_array((weights, labels, np.arange(len(labels) + 1)))
+
+
+def cluster_means(points: FloatArray, labels: IntArray) -> FloatArray:
+    """Return the mean of each cluster, as a row."""
+    return (membership(labels).T @ points) / np.bincount(labels)[:, None].astype(points.dtype)
 
 
 @dataclass(frozen=True)
@@ -137,7 +149,7 @@ def k_means(points: FloatArray, labels: IntArray) -> IntArray:
     scikit-learn's KMeans takes longer to start than the many small cuts of a fit take to finish.
     """
     for _ in range(_MOST_ROUNDS):
-        means = (membership(labels).T @ points) / np.bincount(labels)[:, None].astype(points.dtype)
+        means = cluster_means(points, labels)
         nearest = (points @ means.T - 0.5 * np.square(means).sum(axis=1)).argmax(axis=1)
         if np.array_equal(nearest, labels) or not np.bincount(nearest, minlength=len(means)).all():
             break

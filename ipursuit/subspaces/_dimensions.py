@@ -69,3 +69,9 @@ def estimate_dimensions(
     dims, totals = shortest(noises)
     best = totals.argmin()
     return dims[best].tolist(), float(noises[best])
+
+
+def dominant_dimension(energies: FloatArray, share: float = 0.9) -> int:
+    """Count the axes that hold most of the energy. The first, often just the mean, is set aside."""
+    held = np.cumsum(energies) - energies[0]
+    return int(held.searchsorted(share * held[-1])) + 1

@@ -9,7 +9,7 @@ import numpy as np
 
 from ipursuit.subspaces._bases import principal_axes
 from ipursuit.subspaces._correction import trim_cluster
-from ipursuit.subspaces._dimensions import EXACT, estimate_dimensions
+from ipursuit.subspaces._dimensions import EXACT, dominant_dimension, estimate_dimensions
 from ipursuit.subspaces._settings import FitSettings
 from ipursuit.typing import BoolArray, FloatArray, IntArray
 
@@ -17,7 +17,6 @@ from ipursuit.typing import BoolArray, FloatArray, IntArray
 _MOST_LEVERAGE = 0.98
 # Any d + 1 points lie near d dimensions. With the whole refund they would pass for a subspace.
 _MOST_REFUNDED_WIDENING = 2
-_DOMINANT_SHARE = 0.9
 _N_RESCALINGS = 4
 
 
@@ -255,14 +254,8 @@ def untrim(trimmed: SubspaceMixture, labels: IntArray, settings: FitSettings) ->
     points = trimmed.points
     if trimmed.is_saturated and settings.subspace_dim is None:
         groups = [Group.of(points, np.flatnonzero(labels == k)) for k in range(labels.max() + 1)]
-        dims = [_dominant_dimension(group) for group in groups]
+        dims = [min(dominant_dimension(g.energies), max(len(g.rows) // 2, 1)) for g in groups]
         return SubspaceMixture.of(points, groups, dims, settings.least_noise)
     clusters = enumerate(np.flatnonzero(labels == label) for label in range(labels.max() + 1))
     groups = [Group.of(points, trimmed.inliers(label, rows)) for label, rows in clusters]
     return SubspaceMixture.of(points, groups, trimmed.dims, settings.least_noise)
-
-
-def _dominant_dimension(group: Group) -> int:
-    """Count the axes that hold most of the energy. The first, often just the mean, is set aside."""
-    held = np.cumsum(group.energies) - group.energies[0]
-    return int(min(held.searchsorted(_DOMINANT_SHARE * held[-1]) + 1, max(len(group.rows) // 2, 1)))

@@ -4,11 +4,9 @@ import numpy as np
 import pytest
 from scipy.sparse.csgraph import connected_components
 from sklearn.datasets import load_digits, make_blobs
-from sklearn.exceptions import ConvergenceWarning
 
 from ipursuit import DSC, clustering_error
-from ipursuit.dsc import _counting as count
-from ipursuit.dsc import _direction_graph as search
+from ipursuit.dsc import _choice, _direction_graph
 from ipursuit_datasets import make_subspaces
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -139,19 +137,16 @@ def test_outliers_get_the_least_confidence(make):
 
 
 def test_very_many_clusters_need_no_eigenvectors(monkeypatch):
-    monkeypatch.setattr(search, "MOST_SPECTRAL_CLUSTERS", 10)
-    monkeypatch.setattr(search.Spectrum, "of", None)
-    X, truth = embeddings(15)
-    assert clustering_error(truth, DSC(15).fit_predict(X)) < 0.02
+    monkeypatch.setattr(_direction_graph, "MOST_SPECTRAL_CLUSTERS", 10)
+    monkeypatch.setattr(_direction_graph.Spectrum, "of", None)
+    X, truth = make_subspaces(15, 3, 60, 30, noise=0.3, random_state=0)
+    assert clustering_error(truth, DSC(15, penalty="sparse").fit_predict(X)) < 0.01
 
 
-def test_counting_raises_its_limit_and_warns_at_the_last(monkeypatch):
+def test_counting_looks_past_the_first_eigenvalues(monkeypatch):
     X = make_subspaces(30, 3, 100, 15, noise=0.1, random_state=0)[0]
-    monkeypatch.setattr(count, "_FIRST_LIMIT", 10)
+    monkeypatch.setattr(_choice, "_FIRST_EIGENVALUES", 10)
     assert DSC("auto").fit(X).n_clusters_ == 30
-    monkeypatch.setattr(count, "MOST_SPECTRAL_CLUSTERS", 10)
-    with pytest.warns(ConvergenceWarning, match="more than 10 clusters"):
-        DSC("auto").fit(X)
 
 
 @each_penalty

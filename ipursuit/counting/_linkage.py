@@ -1,0 +1,51 @@
+"""Compact groups of any size, down to single points: the best cut of a tree of average linkage."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ipursuit.counting._candidates import CLEAR_SCORE, N_WITNESSES, Candidate, agreement
+from ipursuit.counting._distinctness import Distinctness
+from ipursuit.graph._merging import Tree
+from ipursuit.progress import report
+from ipursuit.typing import FloatArray, IntArray
+
+LINKAGE = "average linkage of the cosines"
+_N_LINKS = 10
+# Counts are first tried this factor apart, then twice more finely round the best.
+_STEP = 1.7
+_N_FINE = 7
+
+
+def by_linkage(
+    points: FloatArray, neighbors: IntArray, n_clusters: int | None, apart: IntArray | None
+) -> Candidate:
+    """Cut the tree into `n_clusters`, or where the score is highest."""
+    tree = Tree.of_vectors(points, neighbors[:, :_N_LINKS], apart)
+    scores: dict[int, float] = {}
+
+    def try_counts(counts: Iterable[int]) -> int:
+        for count in {max(count, tree.n_pieces, 2) for count in counts} - scores.keys():
+            labels = tree.cut(count)
+            share = Distinctness.of(points, labels, neighbors[:, :N_WITNESSES]).share
+            scores[count] = share * agreement(labels, neighbors)
+            report("Counting the groups", len(scores), len(scores) + 1)
+        return max(sorted(scores), key=scores.__getitem__)
+
+    if n_clusters is not None:
+        best = try_counts([n_clusters])
+        return Candidate(tree.cut(best), LINKAGE, scores[best], {}, scores[best] >= CLEAR_SCORE)
+    best = try_counts(_ladder(len(points)))
+    for _ in range(2):
+        below = max((count for count in scores if count < best), default=best)
+        above = min((count for count in scores if count > best), default=best)
+        best = try_counts(np.linspace(below, above, _N_FINE).round().astype(int).tolist())
+    report("Counting the groups", len(scores), len(scores))
+    return Candidate(tree.cut(best), LINKAGE, scores[best], scores, scores[best] >= CLEAR_SCORE)
+
+
+def _ladder(n_points: int) -> list[int]:
+    """Space counts closely near both ends: few clusters, and few merges."""
+    n_steps = int(np.log(max(n_points / 2, 1)) / np.log(_STEP)) + 2
+    steps = np.geomspace(1, n_points / 2, n_steps).round().astype(int)
+    return np.r_[steps, n_points - steps[steps > n_points / 200]].tolist()
