@@ -72,7 +72,7 @@ def cluster_embeddings(
     if len(rows) == 1:
         found = Found(np.zeros(1, int), np.ones(1))
     else:
-        found = cluster_rows(rows, goal.method, count, seed, outliers=goal.outliers)
+        found = cluster_rows(rows, goal.method, count, seed, outliers=goal.outliers, apart=photos)
     labels = constrain_groups(
         rows,
         np.where(is_excluded[firsts], -1, found.labels),
