@@ -7,6 +7,8 @@ import numpy as np
 from ipursuit.counting._candidates import CLEAR_SCORE, N_WITNESSES, Candidate, agreement
 from ipursuit.counting._distinctness import Distinctness
 from ipursuit.graph._merging import Tree
+from ipursuit.graph._neighbors import Neighbors
+from ipursuit.graph._spectral import cluster_means
 from ipursuit.progress import report
 from ipursuit.typing import FloatArray, IntArray
 
@@ -18,14 +20,29 @@ _N_FINE = 7
 
 
 def by_linkage(
-    points: FloatArray, neighbors: IntArray, n_clusters: int | None, apart: IntArray | None
+    points: FloatArray,
+    neighbors: IntArray,
+    n_clusters: int | None,
+    apart: IntArray | None,
+    reach: tuple[float, float] | None = None,
 ) -> Candidate:
-    """Cut the tree into `n_clusters`, or where the score is highest."""
+    """Cut the tree into `n_clusters`, or where the score is highest.
+
+    `reach` holds the cut between two angles, in degrees.
+    """
     tree = Tree.of_vectors(points, neighbors[:, :_N_LINKS], apart)
+    fewest, most = max(tree.n_pieces, 2), len(points)
+    if reach is not None:
+        parts = tree.cut(_count_at(tree, reach[0]))
+        links = np.c_[neighbors[:, :_N_LINKS], _links_between(points, parts)]
+        tree = Tree.of_vectors(points, links, apart)
+        most, fewest = (_count_at(tree, angle) for angle in reach)
+        if fewest == 1:  # A score needs strangers.
+            return Candidate(tree.cut(1), LINKAGE, 1, {1: 1.0}, is_distinct=True)
     scores: dict[int, float] = {}
 
     def try_counts(counts: Iterable[int]) -> int:
-        for count in {max(count, tree.n_pieces, 2) for count in counts} - scores.keys():
+        for count in {max(min(count, most), fewest) for count in counts} - scores.keys():
             labels = tree.cut(count)
             share = Distinctness.of(points, labels, neighbors[:, :N_WITNESSES]).share
             scores[count] = share * agreement(labels, neighbors)
@@ -42,6 +59,18 @@ def by_linkage(
         best = try_counts(np.linspace(below, above, _N_FINE).round().astype(int).tolist())
     report("Counting the groups", len(scores), len(scores))
     return Candidate(tree.cut(best), LINKAGE, scores[best], scores, scores[best] >= CLEAR_SCORE)
+
+
+def _count_at(tree: Tree, degrees: float) -> int:
+    return tree.n_points - int(np.count_nonzero(tree.ties >= np.cos(np.radians(degrees))))
+
+
+def _links_between(points: FloatArray, parts: IntArray) -> IntArray:
+    """Link each point to the parts nearest its own. A burst's points have no neighbour outside."""
+    means, firsts = cluster_means(points, parts), np.unique(parts, return_index=True)[1]
+    if len(means) == 1:
+        return np.empty((len(points), 0), np.intp)
+    return firsts[Neighbors.among(means, means, _N_LINKS, signed=True).indices][parts]
 
 
 def _ladder(n_points: int) -> list[int]:

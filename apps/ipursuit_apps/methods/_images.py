@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipursuit.core import unit_rows
-from ipursuit.faces import cluster_faces, constrain_groups
+from ipursuit.faces import cluster_faces, constrain_groups, group_faces
 from ipursuit.preprocessing import FaceFeatures, PixelFeatures, Projection
 from ipursuit.typing import ClusterCount, FloatArray, IntArray
 from ipursuit_apps.methods._choices import DSC_PENALTIES, Goal, Method
 from ipursuit_apps.methods._face_settings import DEFAULT_DIMS, Features
-from ipursuit_apps.methods._found import Found
+from ipursuit_apps.methods._found import OUTLIER, Found
 from ipursuit_apps.methods._held import Held
 from ipursuit_apps.methods._rows import cluster_rows
 
@@ -29,8 +29,9 @@ def cluster_images(
     """Cluster faces of shape (n_images, height, width)."""
     if method in DSC_PENALTIES:
         settings = {"features": features.value, "penalty": DSC_PENALTIES[method], "dims": dims}
-        settings |= {"outliers": True} if outliers else {}
-        return Found.by(cluster_faces(images, n_clusters, **settings, random_state=seed))
+        return Found.by(
+            cluster_faces(images, n_clusters, **settings, outliers=outliers, random_state=seed)
+        )
 
     from ipursuit.baselines import presets
 
@@ -69,8 +70,8 @@ def cluster_embeddings(
     rows, photos = embeddings[firsts], photos[firsts]
 
     count = goal.clusters or "auto"
-    if len(rows) == 1:
-        found = Found(np.zeros(1, int), np.ones(1))
+    if len(rows) == 1 or (goal.method is Method.DSC and count == "auto"):
+        found = _find_people(rows, photos, goal.outliers)
     else:
         found = cluster_rows(rows, goal.method, count, seed, outliers=goal.outliers, apart=photos)
     labels = constrain_groups(
@@ -81,6 +82,20 @@ def cluster_embeddings(
         add_groups=count == "auto",
     )
     return _corrected(_for_copies(found, firsts, copy_of), labels[copy_of], held)
+
+
+def _find_people(embeddings: FloatArray, photos: IntArray, outliers: bool) -> Found:
+    people = group_faces(embeddings, photos=photos)
+    is_out = outliers & (people.outlier_scores > 0.5)
+    return Found(
+        np.where(is_out, -1, people.labels),
+        people.confidence,
+        people.count_scores,
+        neighbors=people.neighbors,
+        grouping=people.grouping,
+        runner_up=people.runner_up,
+        reasons=dict.fromkeys(np.flatnonzero(is_out).tolist(), OUTLIER),
+    )
 
 
 def _describe(images: NDArray[np.uint8], features: Features) -> FloatArray:

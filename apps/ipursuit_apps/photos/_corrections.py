@@ -23,6 +23,7 @@ from ipursuit_datasets import DataError, read_text, unguard_cell
 BOX_COLUMNS = ("left", "top", "width", "height")
 # The gallery gives these reasons for a -1 that the user chose.
 NOT_A_FACE, LEFT_OUT = "marked as not a face", "left out by the user"
+CROWDED = "in a photo with more faces than --clusters"
 # Boxes of one face, from two versions or two machines, share more than this of their union.
 _LEAST_OVERLAP = 0.4
 _HEADING = re.compile(r"\bitem\b.*\bcluster\b|\bcluster\b.*\bitem\b", re.IGNORECASE)
@@ -123,7 +124,9 @@ def read_corrections(path: Path) -> Corrections:
 
 def _chose_out(row: Row) -> bool:
     """Tell the user's -1 from the run's own, such as that of an unreadable image."""
-    return row.reason != OUTLIER if row.box else row.reason in (NOT_A_FACE, LEFT_OUT, "")
+    if row.box:
+        return row.reason not in (OUTLIER, CROWDED)
+    return row.reason in (NOT_A_FACE, LEFT_OUT, "")
 
 
 def _read_rows(text: str) -> Iterator[Row]:

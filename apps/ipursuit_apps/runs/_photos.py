@@ -15,7 +15,7 @@ from ipursuit_apps.methods._face_settings import FaceOptions
 from ipursuit_apps.methods._held import Held
 from ipursuit_apps.methods._images import cluster_embeddings
 from ipursuit_apps.photos._cache import FaceCache
-from ipursuit_apps.photos._corrections import BOX_COLUMNS, NOT_A_FACE, Corrections
+from ipursuit_apps.photos._corrections import BOX_COLUMNS, CROWDED, NOT_A_FACE, Corrections
 from ipursuit_apps.photos._faces import NO_FACE, AlbumFaces
 from ipursuit_apps.photos._scanning import scan_album
 from ipursuit_apps.reports.faces._gallery import Gallery, write_gallery
@@ -97,7 +97,7 @@ def _cluster(
         len(faces.items),
         faces.items,
         faces.labels,
-        "without any detail",
+        CROWDED,
         faces.skipped,
         unusable=" or ".join(unusable),
         unusable_noun="photo",
