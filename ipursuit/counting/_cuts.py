@@ -54,14 +54,19 @@ def by_gaps(
     return Candidate(cuts[best], grouping, score, scores, shares[best] >= CLEAR_SCORE)
 
 
-def cut_score(
-    labels: IntArray, edges: sparse.csr_array, vectors: FloatArray, neighbors: IntArray
-) -> float:
+def by_cut(
+    labels: IntArray,
+    edges: sparse.csr_array,
+    vectors: FloatArray,
+    neighbors: IntArray,
+    grouping: str,
+) -> Candidate:
     """Score a cut by its distinctness or, if its clusters are not compact, by its modularity."""
     share = Distinctness.of(vectors, labels, neighbors[:, :N_WITNESSES]).share
     # The count was given, so the cut is held against the most that this count allows.
     most = 1 - 1 / (labels.max() + 1)
-    return _score(labels, share, modularity(edges, labels) / most, neighbors)
+    score = _score(labels, share, modularity(edges, labels) / most, neighbors)
+    return Candidate(labels, grouping, score, is_distinct=share >= CLEAR_SCORE)
 
 
 def uncut_score(spectrum: Spectrum) -> float:

@@ -75,11 +75,16 @@ class Distinctness:
         worth = holds * stands_apart * (1 - (sizes / len(labels)) ** _BULK_POWER)
 
         size = sizes[labels]
-        to_others = (np.vecdot(vectors, means[labels]) * size - 1) / np.maximum(size - 1, 1)
-        belonging = odds.chance_together(to_others) * (size > 1)
+        belonging = odds.chance_together(cosines_with_others(vectors, labels, means)) * (size > 1)
         # The halves of a pair have judged both of its points already.
         share = np.mean(worth[labels] * np.where(size > 2, belonging, 1))
         return cls(float(share * (1 - np.mean(size == 1) ** _SINGLES_POWER)), belonging, odds)
+
+
+def cosines_with_others(vectors: FloatArray, labels: IntArray, means: FloatArray) -> FloatArray:
+    """Return each vector's mean inner product with the others in its cluster, or 0 if alone."""
+    size = np.bincount(labels)[labels]
+    return (np.vecdot(vectors, means[labels]) * size - 1) / np.maximum(size - 1, 1)
 
 
 def _learn_odds(

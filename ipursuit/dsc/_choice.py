@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ipursuit.counting._candidates import N_WITNESSES, Candidate, best_of
-from ipursuit.counting._cuts import MOST_BY_GRAPH, by_gaps, cut_score, uncut_score
-from ipursuit.counting._linkage import by_linkage
+from ipursuit.counting._cuts import MOST_BY_GRAPH, by_cut, by_gaps, uncut_score
+from ipursuit.counting._linkage import LINKAGE, by_linkage
 from ipursuit.dsc._direction_graph import MOST_SPECTRAL_CLUSTERS, DirectionGraph, ridge_graphs
 from ipursuit.dsc._refit import SETTINGS, SUBSPACES, count_subspaces, refit
 from ipursuit.dsc._uneven import cut_and_merge, rebalance, settle
@@ -74,7 +74,7 @@ class Chooser:
             uncut = uncut_score(spectrum)
             rivals.append(Candidate(_one(points), ONE_CLUSTER, uncut, {1: uncut}))
         best = best_of(*rivals)
-        return Choice(best, graph if best.grouping == DIRECTION_CUT else cosines)
+        return Choice(best, cosines if best.grouping == LINKAGE else graph)
 
     def divide(self, cosines: DirectionGraph, n_clusters: int, apart: IntArray | None) -> Choice:
         """Choose a grouping into `n_clusters`."""
@@ -99,12 +99,12 @@ class Chooser:
             cosines = replace(cosines, n_neighbors=graph.n_neighbors)
             cuts += self._less_whitened(cosines, *cuts[0][1:])
         grouping, graph, labels = max(cuts, key=lambda cut: modularity(cut[1].wide_edges, cut[2]))
-        score = cut_score(labels, graph.edges, graph.whitened, graph.neighbors.indices)
+        cut = by_cut(labels, graph.edges, graph.whitened, graph.neighbors.indices, grouping)
         if _signs_matter(graph):
             tree = by_linkage(cosines.whitened, cosines.neighbors.indices, n_clusters, apart)
-            if tree.score > score and tree.n_clusters == n_clusters:
+            if tree.score > cut.score and tree.n_clusters == n_clusters:
                 return Choice(tree, cosines)
-        return Choice(Candidate(labels, grouping, score), graph)
+        return Choice(cut, graph)
 
     def n_neighbors_for(self, n_points: int, n_clusters: int | None) -> int:
         """Return the neighbours to use: the square root of the mean cluster size, within bounds."""

@@ -4,23 +4,20 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import expit
+from scipy import ndimage
 
-from ipursuit.counting._candidates import N_WITNESSES
-from ipursuit.counting._distinctness import Distinctness, Odds
+from ipursuit.counting._candidates import N_WITNESSES, Candidate
+from ipursuit.counting._distinctness import Distinctness, Odds, cosines_with_others
 from ipursuit.counting._linkage import LINKAGE
 from ipursuit.dsc._choice import Choice
 from ipursuit.dsc._direction_graph import DirectionGraph
+from ipursuit.dsc._outliers import Innovation, innovation_scores
 from ipursuit.graph._neighbors import Neighbors, paired_products, row_blocks, strongest
 from ipursuit.graph._spectral import cluster_means, graph_confidence, membership
 from ipursuit.subspaces._assignment import Assigner
 from ipursuit.typing import FloatArray, IntArray
 
 _SAME_POINT = 1 - 1e-5
-# An outlier's innovation is this many robust deviations above the median.
-_OUTLIER_DEVIATIONS = 3
-_LEAST_DEVIATION = 0.05
-_N_EXPLAINING = 3
 
 
 class Verdicts(NamedTuple):
@@ -58,14 +55,14 @@ class Clusters:
         graph, labels = choice.graph, choice.candidate.labels
         if subspaces := choice.subspaces:
             confidence = subspaces.confidence(graph.points, labels)
-            scores = subspaces.assign(graph.points)[2]
+            # A subspace can take on a dimension for each outlier, which innovation sees through.
+            scores = np.maximum(subspaces.assign(graph.points)[2], innovation_scores(graph))
             return cls(graph, Verdicts(labels, confidence, scores), subspaces)
         if choice.candidate.grouping == LINKAGE:
             compact, verdicts = _Compact.fit(graph, labels)
             return cls(graph, verdicts, compact)
-        votes = _Votes.fit(graph.neighbors)
-        scores = votes.outlier_scores(graph.neighbors)
-        return cls(graph, Verdicts(labels, _graph_confidence(graph, labels), scores), votes)
+        votes, verdicts = _Votes.fit(graph, choice.candidate)
+        return cls(graph, verdicts, votes)
 
     def over(self, points: FloatArray, verdicts: Verdicts) -> Self:
         """Keep the model, for more points than it was fitted on."""
@@ -121,31 +118,36 @@ class _Compact:
 
 @dataclass(frozen=True)
 class _Votes:
-    """The median and deviation of the fitted points' innovation."""
+    """Clusters of any shape. Where they are distinct, `likeness` shows strangers among them.
 
-    usual: float
-    deviation: float
+    A point's product with its cluster's row of `likeness` is 1 for the median member.
+    """
+
+    graph: DirectionGraph
+    innovation: Innovation
+    likeness: FloatArray | None
 
     @classmethod
-    def fit(cls, neighbors: Neighbors) -> Self:
-        values = _innovation(neighbors)
-        usual = float(np.median(values))
-        return cls(usual, max(1.48 * float(np.median(np.abs(values - usual))), _LEAST_DEVIATION))
-
-    def outlier_scores(self, neighbors: Neighbors) -> FloatArray:
-        return expit((_innovation(neighbors) - self.usual) / self.deviation - _OUTLIER_DEVIATIONS)
+    def fit(cls, graph: DirectionGraph, candidate: Candidate) -> tuple[Self, Verdicts]:
+        labels, innovation, likeness = candidate.labels, Innovation.of(graph), None
+        scores = innovation.scores(graph.neighbors)
+        if candidate.is_distinct:
+            means = cluster_means(graph.whitened, labels)
+            own = cosines_with_others(graph.whitened, labels, means)
+            usual = np.maximum(ndimage.median(own, labels, np.arange(len(means))), 1e-6)
+            likeness = (means / usual[:, None]).astype(np.float32)
+            scores = np.maximum(scores, np.clip(1 - own / usual[labels], 0, 1))
+        verdicts = Verdicts(labels, _graph_confidence(graph, labels), scores)
+        return cls(graph, innovation, likeness), verdicts
 
     def place(self, queries: FloatArray, neighbors: Neighbors, labels: IntArray) -> Verdicts:
         edges = neighbors.edges(neighbors.indices.shape[1], len(labels))
         winners, votes = strongest(edges @ membership(labels))
-        confidence = votes / np.maximum(edges.sum(axis=1), 1)
-        return Verdicts(winners, confidence, self.outlier_scores(neighbors))
-
-
-def _innovation(neighbors: Neighbors) -> FloatArray:
-    """Measure how little the best other points score on each point's direction, as a logarithm."""
-    best = neighbors.scores[:, :_N_EXPLAINING].sum(axis=1) / _N_EXPLAINING
-    return -np.log(np.maximum(best, 1e-6))
+        scores = self.innovation.scores(neighbors)
+        if self.likeness is not None:
+            own = np.vecdot(self.graph.whiten(queries), self.likeness[winners])
+            scores = np.maximum(scores, np.clip(1 - own, 0, 1))
+        return Verdicts(winners, votes / np.maximum(edges.sum(axis=1), 1), scores)
 
 
 def _graph_confidence(graph: DirectionGraph, labels: IntArray) -> FloatArray:

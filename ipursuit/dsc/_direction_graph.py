@@ -66,9 +66,13 @@ class DirectionGraph:
         """The symmetric weights of all the neighbours that were kept."""
         return self.neighbors.graph(self.neighbors.indices.shape[1])
 
+    def whiten(self, queries: FloatArray) -> FloatArray:
+        """Return further points of unit length as `whitened` has the graph's own."""
+        return _whiten(queries, self.whitening)
+
     def neighbors_of(self, queries: FloatArray) -> Neighbors:
         """Find the neighbours of further points of unit length."""
-        directions, signed = _whiten(queries, self.whitening), self.whitening is None
+        directions, signed = self.whiten(queries), self.whitening is None
         return Neighbors.of_new(directions, self.whitened, self.n_neighbors, signed=signed)
 
     def cut(self, n_clusters: int, rng: np.random.Generator) -> IntArray:

@@ -173,7 +173,7 @@ class DSC(ClusterMixin, BaseEstimator):
         """Cluster a sample. Return its rows, and the candidate that settled the count, if any."""
         count = None
         if n_clusters is None:
-            sample, choice = fitter.count()
+            sample, choice = fitter.count(self.outliers)
             count, n_clusters = choice.candidate, choice.candidate.n_clusters
             # A tree is final. A cut is made again, with the sample and neighbours that suit it.
             if count.grouping == LINKAGE and self.penalty == "ridge":

@@ -9,6 +9,7 @@ from ipursuit.counting._linkage import LINKAGE, by_linkage
 from ipursuit.dsc._choice import LEAST_NEIGHBORS, Choice, Chooser
 from ipursuit.dsc._clusters import Clusters, Verdicts
 from ipursuit.dsc._direction_graph import DirectionGraph, ridge_graphs, sparse_graph
+from ipursuit.dsc._outliers import innovation_scores
 from ipursuit.graph._copies import bursts, originals
 from ipursuit.typing import FloatArray, IntArray
 
@@ -44,7 +45,7 @@ class Fitter:
     chooser: Chooser
     sample_size: int | None
 
-    def count(self) -> tuple[Sample, Choice]:
+    def count(self, outliers: bool) -> tuple[Sample, Choice]:
         """Choose the number of clusters."""
         sample = self._sample(self._first_rows(None), None)
         choice = self.chooser.count(sample.cosines, sample.apart)
@@ -53,27 +54,31 @@ class Fitter:
             whole = self._sample(sample.rows, None, keep_copies=True)
             if (other := self.chooser.count(whole.cosines, whole.apart)).candidate.is_distinct:
                 sample, choice = whole, other
+        # Outliers would pass for one more cluster.
+        if outliers and choice.candidate.grouping != LINKAGE:
+            inliers = sample.rows[innovation_scores(choice.graph)[sample.original] <= 0.5]
+            if 0 < len(inliers) < len(sample.rows):
+                sample = self._sample(inliers, None)
+                choice = self.chooser.count(sample.cosines, sample.apart)
         return self._with_long_tail(sample, choice)
 
     def divide(self, n_clusters: int, outliers: bool) -> tuple[IntArray, Clusters, Candidate]:
         """Return the rows that were searched, their clusters, and the candidate that won."""
-        sample = self._sample(self._first_rows(n_clusters), n_clusters)
+        whole = sample = self._sample(self._first_rows(n_clusters), n_clusters)
+        # Outliers would take a cluster, or hide the subspaces, so they are set aside first.
+        scores = self._outlier_scores(whole, n_clusters) if outliers else np.zeros(len(whole.rows))
+        if n_clusters <= np.count_nonzero(scores <= 0.5) < len(scores):
+            sample = self._sample(whole.rows[scores <= 0.5], n_clusters)
         choice = self.chooser.divide(sample.cosines, n_clusters, sample.apart)
         clusters = self.clusters(sample, choice)
-        if not outliers:
-            return sample.rows, clusters, choice.candidate
-        scores = self._outlier_scores(sample, choice, clusters)
-        inliers = sample.rows[scores <= 0.5]
-        if not n_clusters <= len(inliers) < len(scores):
-            return sample.rows, clusters, choice.candidate
-        # Outliers may have taken a cluster, or hidden the subspaces, so divide the rest again.
-        kept = self._sample(inliers, n_clusters)
-        choice = self.chooser.divide(kept.cosines, n_clusters, kept.apart)
-        clusters, points = self.clusters(kept, choice), self.points[sample.rows]
+        if sample is whole:
+            return whole.rows, clusters, choice.candidate
+        points = self.points[whole.rows]
         verdicts = clusters.place(points, clusters.graph.neighbors_of(points))
+        # Subspaces that were fitted without the outliers are the better judges.
         if not choice.subspaces:
-            verdicts = verdicts._replace(outlier_scores=scores)
-        return sample.rows, clusters.over(points, verdicts), choice.candidate
+            verdicts = verdicts._replace(outlier_scores=np.maximum(scores, verdicts.outlier_scores))
+        return whole.rows, clusters.over(points, verdicts), choice.candidate
 
     def cut_as_published(
         self, n_clusters: int, gamma: float | None
@@ -127,16 +132,12 @@ class Fitter:
             by_linkage(graph.whitened, graph.neighbors.indices, None, whole.apart), graph
         )
 
-    def _outlier_scores(self, sample: Sample, choice: Choice, clusters: Clusters) -> FloatArray:
-        """Score the sample. Compact groups judge best when strangers may form their own."""
-        n_clusters = choice.candidate.n_clusters
-        free = None if choice.subspaces else self.chooser.count(sample.cosines, sample.apart)
-        if not (free and free.candidate.grouping == LINKAGE and free.candidate.is_distinct):
-            return clusters.verdicts.outlier_scores
+    def _outlier_scores(self, sample: Sample, n_clusters: int) -> FloatArray:
+        """Score a sample. Compact groups judge best, when strangers are free to form their own."""
+        free = self.chooser.count(sample.cosines, sample.apart)
+        if not (free.candidate.grouping == LINKAGE and free.candidate.is_distinct):
+            return innovation_scores(free.graph)[sample.original]
         labels, _, scores = self.clusters(sample, free).verdicts
-        sizes = np.bincount(free.candidate.labels)
         ranks = np.argsort(np.argsort(-np.bincount(labels), kind="stable"))
-        is_stray = (sizes <= _LARGEST_STRAY_GROUP) & (ranks >= n_clusters)
-        return np.where(is_stray[labels], 0.5 + scores / 2 + np.finfo(np.float32).eps, scores).clip(
-            max=1
-        )
+        is_small = np.bincount(free.candidate.labels) <= _LARGEST_STRAY_GROUP
+        return np.where((is_small & (ranks >= n_clusters))[labels], 1, scores)
