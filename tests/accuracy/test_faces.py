@@ -1,4 +1,4 @@
-"""Faces from pixels to labels. scripts/face_accuracy.py measures the same over many more runs."""
+"""Faces from pixels to labels. scripts/accuracy/faces.py measures the same over many more runs."""
 
 from functools import cache
 

@@ -1,6 +1,6 @@
 """Measure MotionSegmenter's accuracy, for the table in docs/motion.md.
 
-Usage: python scripts/motion_accuracy.py DATA [--case NAME ...] [--seeds 3]
+Usage: python -m scripts.accuracy.motion DATA [--case NAME ...] [--seeds 3]
 DATA holds the folders Hopkins155 and KT3DMoSeg.
 """
 

@@ -1,4 +1,4 @@
-"""Measure the tables of docs/faces.md: python scripts/face_accuracy.py DATA_FOLDER.
+"""Measure the tables of docs/faces.md: python -m scripts.accuracy.faces DATA_FOLDER.
 
 The folder holds CroppedYale, ORL and matrices. True labels score each run and give the number of
 people, except where that number is what is measured.
