@@ -40,11 +40,13 @@ class Tracks:
 class Departure:
     """How a frame departs from the motion of its background.
 
-    For each region: the `speed` in pixels a frame by which its flow differs, the grey levels of
-    `error` with which that flow matches the next frame, and the `gain` of this over the
-    background's flow. For each pixel: the `change` that the background's flow leaves.
+    For each region: the `drift` by which its two flows differ from the background's, and the
+    `speed` of that in pixels a frame; the grey levels of `error` with which its flow matches the
+    next frame, and the `gain` of this over the background's flow. For each pixel: the `change`
+    that the background's flow leaves.
     """
 
+    drift: FloatArray
     speed: FloatArray
     gain: FloatArray
     error: FloatArray
@@ -74,19 +76,21 @@ def follow(frames: Sequence[Frame], time: int) -> list[Tracks]:
 def departure(frame: Frame, tracks: Sequence[Tracks], trust: FloatArray) -> Departure:
     """Compare each region with a background that is fitted mostly where `trust` is high."""
     regions, grey = frame.regions, frame.grey.astype(np.float32)
-    basis, measures, changes = _quadratic(regions.place, grey.shape), [], []
+    basis, drifts, measures, changes = _quadratic(regions.place, grey.shape), [], [], []
     for track in tracks:
         step, in_view = track.speeds[:, :2], track.in_view[0]
         model = _robust_fit(basis, step, trust * (in_view + 1e-3))
         still = _quadratic_pixels(*grey.shape) @ model.astype(np.float32)
         errors = [np.abs(warped(track.towards.grey, flow) - grey) for flow in (still, track.flow)]
         of_still, of_own = regions.mean(np.dstack(errors)).T
-        speed, gain = lengths(step - basis @ model), np.maximum(of_still - of_own, 0)
+        drifts.append(step - basis @ model)
+        speed, gain = lengths(drifts[-1]), np.maximum(of_still - of_own, 0)
         measures.append([*np.where(in_view, [speed, gain], np.nan), of_own])
         channels = cv2.split(cv2.absdiff(warped(track.towards.image, still), frame.image))
         changes.append(np.maximum.reduce(channels))
     speed, gain, error = _least(np.array(measures))
-    return Departure(speed, gain, error, np.minimum.reduce(changes))
+    drift = np.array([drifts[0], drifts[-1]], np.float32)
+    return Departure(drift, speed, gain, error, np.minimum.reduce(changes))
 
 
 def innovation(frame: Frame, tracks: Sequence[Tracks], trust: FloatArray) -> FloatArray:

@@ -60,7 +60,7 @@ def weigh(frames: Sequence[Frame]) -> Evidence:
     belief = _combined(window.first_cues(), _FIRST_GUESS)
     for _ in range(_REVISIONS):
         belief = _combined(window.later_cues(belief), _REVISION)
-    return Evidence(belief, window.proof(), window.change)
+    return Evidence(belief, window.proof(belief), window.change)
 
 
 class Window:
@@ -76,6 +76,7 @@ class Window:
         self._edge = np.exp(-cells_from_edge(*frames[0].regions.grid) / 3).astype(np.float32)
         found = list(map(departure, frames, tracks, (self._areas > 0) * (0.15 + self._edge)))
         self._speed, self._gain, error = np.stack([(x.speed, x.gain, x.error) for x in found], 1)
+        self._drift = np.array([x.drift for x in found])
         self.change = [x.change for x in found]
         self._noise = np.median(self._speed, axis=1, keepdims=True)
         flows = np.array([[x[0].speeds[:, :2], x[-1].speeds[:, :2]] for x in tracks])
@@ -89,7 +90,8 @@ class Window:
         self._suspect = np.minimum(suspect / (np.quantile(suspect, 1 - _TOP_SHARE) + 1e-3), 1)
         clear = 1 - np.maximum(self._suspect, graph.blur(self._suspect, 1))
         # The flow on a blank surface is a guess, and would widen the background's subspace.
-        trust = clear**4 * (0.65 + self._edge) * _saturated(self._texture**2, _SLOPE**2) + 1e-6
+        self._textured = _saturated(self._texture**2, _SLOPE**2)
+        trust = clear**4 * (0.65 + self._edge) * self._textured + 1e-6
         self._innovation = np.array(list(map(innovation, frames, tracks, trust)))
         self._new = _saturated(self._innovation**2, _DEVIATIONS**2)
 
@@ -122,13 +124,18 @@ class Window:
             "new": self._new,
         }
 
-    def proof(self) -> FloatArray:
-        """Return how far each region both really moves, and does so unlike the background."""
+    def proof(self, belief: FloatArray) -> FloatArray:
+        """Return how far each region really moves, unlike the background and what is around it."""
         # A real shift changes the picture by its length times the slope. A false flow, which
         # slides along stripes or over a blank wall, does not.
         expected = self._texture * np.minimum(self._speed, 4 * _SLOW_PIXELS)
         real = np.minimum(self._gain / (expected + _GREY_LEVELS / 2), 1)
-        return real * np.minimum(2 * self._new + self._steady, 1)
+        # Parallax carries a window's wall along with it, while an object leaves things behind.
+        blur, drift = self._graph.blur, np.moveaxis(self._drift, (1, 3), (0, 1))
+        around = (1 - np.maximum(belief, blur(belief, 1))) ** 4 * self._textured
+        own = drift - blur(around * drift, 2) / (blur(around, 2) + 0.05)
+        alone = np.minimum(np.hypot(own[:, 0], own[:, 1]).min(axis=0) / (self._speed + 0.01), 1)
+        return real * np.minimum(alone**2 * np.minimum(4 * self._new, 1) + self._steady, 1)
 
     def _steadiness(self, error: FloatArray) -> FloatArray:
         """On water, no one motion fits the background. There an object is what keeps its look."""
