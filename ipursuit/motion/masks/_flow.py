@@ -1,6 +1,6 @@
 """Bring frames to the working size, and find the dense flow between them."""
 
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import cv2
@@ -18,7 +18,9 @@ CELL = 8
 _WORKING_AREA = 432 * 240
 _MIN_CELLS = 4
 # The correlation of fine detail, after warping, below which two frames show different scenes.
-_SAME_SHOT = 0.25
+_SAME_SHOT = 0.46
+# Detail of less than this variance, in grey levels, may be noise and is no sign of a cut.
+_GRAIN = 0.5
 # OpenCV takes None for an argument that is left out, though its type stubs do not say so.
 _NO_ARRAY: Any = None
 
@@ -40,14 +42,17 @@ def flow_between(first: Image, second: Image) -> FloatArray:
     return np.asarray(search.calc(first, second, _NO_ARRAY), np.float32)
 
 
-def is_cut(first: Image, second: Image, flow: FloatArray) -> bool:
-    """Tell whether even the best flow leaves two grey images unlike."""
-    pair = [image.astype(np.float32) for image in (first, warped(second, flow))]
+def is_cut(first: Image, second: Image, forward: FloatArray, backward: FloatArray) -> bool:
+    """Tell whether even the best flow leaves the fine detail of two grey images unlike."""
+    pair = [image.astype(np.float32) for image in (first, warped(second, forward))]
     a, b = (cv2.GaussianBlur(x, (0, 0), 1) - cv2.blur(x, (CELL + 1, CELL + 1)) for x in pair)
-    return bool((a * b).sum() < _SAME_SHOT * np.sqrt((a * a).sum() * (b * b).sum()))
+    # A flow finds some match in any picture, but between two scenes it does not lead back.
+    returns = 1 / (1 + (lengths(forward + warped(backward, forward)) / 2) ** 4)
+    shared = np.mean(a * b * (1 + returns) / 2) + _GRAIN
+    return bool(shared < _SAME_SHOT * (np.sqrt(np.mean(a * a) * np.mean(b * b)) + _GRAIN))
 
 
-@cache
+@lru_cache(maxsize=2)
 def pixel_grid(height: int, width: int) -> FloatArray:
     """Return each pixel's x and y."""
     return np.dstack(np.meshgrid(np.arange(width), np.arange(height))).astype(np.float32)

@@ -52,9 +52,12 @@ def windows(images: Iterable[tuple[int, Image]]) -> Iterator[tuple[list[Frame], 
 
 def _join(earlier: Frame, later: Frame) -> bool:
     """Link two frames by their flow, unless there is a cut between them."""
-    forward = flow_between(earlier.grey, later.grey)
-    if is_cut(earlier.grey, later.grey, forward):
+    forward, backward = (
+        flow_between(earlier.grey, later.grey),
+        flow_between(later.grey, earlier.grey),
+    )
+    if is_cut(earlier.grey, later.grey, forward, backward):
         return False
-    earlier.forward, later.backward = forward, flow_between(later.grey, earlier.grey)
-    earlier.overlaps = overlaps(earlier.regions, later.regions, forward, later.backward)
+    earlier.forward, later.backward = forward, backward
+    earlier.overlaps = overlaps(earlier.regions, later.regions, forward, backward)
     return True
