@@ -7,6 +7,7 @@ PAPER = "Rahmani and Atia, Innovation Pursuit"
 
 DISPLAY_NAMES = {
     "ipursuit": "iPursuit",
+    "ipursuit-plain": "iPursuit",
     "dsc-sparse": "DSC",
     "ssc": "SSC",
     "ssc-p": "SSC-P",
@@ -15,6 +16,7 @@ DISPLAY_NAMES = {
     "tsc": "TSC",
     "k-flats": "K-flats",
     "scc": "SCC",
+    "ensc": "EnSC",
 }
 
 YALE_B_SIZES = (5, 10, 15, 20, 25, 38)

@@ -44,7 +44,7 @@ class FlatBaseline(Baseline):
         self.subspace_dim_ = self.subspace_dim or _even_share_of_rank(X, n_clusters)
         labels = self._partition(X, n_clusters, rng)
         labels = np.unique(labels, return_inverse=True)[1]
-        return labels, _margins(self._distances(X, labels), labels)
+        return labels, margins(self._distances(X, labels), labels)
 
     @abstractmethod
     def _partition(self, X: FloatArray, n_clusters: int, rng: np.random.Generator) -> IntArray:
@@ -73,7 +73,7 @@ def _even_share_of_rank(X: FloatArray, n_clusters: int) -> int:
     return max(1, min(-(-rank // n_clusters), X.shape[1] - 1))
 
 
-def _margins(distances: FloatArray, labels: IntArray) -> FloatArray:
+def margins(distances: FloatArray, labels: IntArray) -> FloatArray:
     """Return 1 less the ratio of the distances to a point's own flat and to the nearest other."""
     is_own = labels[:, None] == np.arange(distances.shape[1])
     other = np.where(is_own, np.inf, distances).min(axis=1)

@@ -67,6 +67,14 @@ def validate_choice(value: object, name: str, choices: Collection[object]) -> No
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}.")
 
 
+def validate_fractions(value: Any, name: str) -> tuple[float, float]:
+    """Refuse a parameter that is not a pair of numbers in (0, 1]."""
+    pair = np.asarray(value)
+    if not (pair.shape == (2,) and pair.dtype.kind in "if" and 0 < pair.min() <= pair.max() <= 1):
+        raise ValueError(f"{name} must be two numbers in (0, 1]; got {value!r}.")
+    return float(pair[0]), float(pair[1])
+
+
 def make_generator(random_state: Seed) -> np.random.Generator:
     """Turn any of scikit-learn's or NumPy's ways of seeding into a generator."""
     if isinstance(random_state, np.random.Generator):

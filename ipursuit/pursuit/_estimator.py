@@ -57,13 +57,13 @@ class IPursuit(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     trim : float, default=0.1
         The fraction of a cluster, in [0, 1), that is left out when its basis is fitted (β).
     gamma : float, default=0.0
-        If positive, the weight γ of a sparse representation of the direction, solved by ADMM.
+        If positive, the weight γ of a sparse representation of the direction.
     solver : {"reweighted", "admm"}, default="reweighted"
-        How the ℓ1 program is solved. "admm" is the paper's, and slower.
+        How the ℓ1 program is solved if `gamma` is 0. "admm" is the paper's, and slower.
     remove_shared : bool, default=True
         Also try the data without the directions that all subspaces share.
     max_corrections : int, default=20
-        The most rounds of error correction. 0 runs the paper's Algorithms 1 and 2 alone.
+        The most rounds of error correction. 0 pursues once and corrects nothing.
     sample_size : int or None, default=None
         Pursue in at most this many points, then assign the rest and revisit those that fit
         nothing. None takes the largest of 600, 15 per feature and 60 per cluster.

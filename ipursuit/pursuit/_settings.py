@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from sklearn.utils import check_scalar
 
-from ipursuit.core._validation import validate_choice
+from ipursuit.core._validation import validate_choice, validate_fractions
 from ipursuit.subspaces._settings import FitSettings
 
 
@@ -25,6 +25,10 @@ class Settings(FitSettings):
     solver: str = "reweighted"
     remove_shared: bool = True
     outliers: bool = False
+
+    def __post_init__(self) -> None:
+        if self.thresholds is not None and self.n_selected:
+            raise ValueError("thresholds and n_selected do the same job; give only one.")
 
     @classmethod
     def checked(cls, params: Mapping[str, Any], n_features: int, n_clusters: int | None) -> Self:
@@ -46,7 +50,8 @@ class Settings(FitSettings):
 
         settings = cls(**{f.name: params[f.name] for f in fields(cls) if f.name in params})
         if settings.thresholds is not None:
-            settings = replace(settings, thresholds=_checked_thresholds(settings))
+            pair = validate_fractions(settings.thresholds, "thresholds")
+            settings = replace(settings, thresholds=pair)
         if settings.subspace_dim is None:
             return settings
         if settings.subspace_dim > n_features:
@@ -54,12 +59,3 @@ class Settings(FitSettings):
                 f"subspace_dim={settings.subspace_dim} is more than n_features={n_features}."
             )
         return replace(settings, subspace_dim=settings.subspace_dim + bool(params["affine"]))
-
-
-def _checked_thresholds(settings: Settings) -> tuple[float, float]:
-    pair = np.asarray(settings.thresholds)
-    if not (pair.shape == (2,) and pair.dtype.kind in "if" and 0 < pair.min() <= pair.max() <= 1):
-        raise ValueError(f"thresholds must be two numbers in (0, 1]; got {settings.thresholds!r}.")
-    if settings.n_selected:
-        raise ValueError("thresholds and n_selected do the same job; give only one.")
-    return float(pair[0]), float(pair[1])

@@ -37,15 +37,18 @@ def reweighted_direction(
     return Direction(direction, found.objective, found.n_iter, found.converged)
 
 
+def floored(sizes: FloatArray, tol: float) -> FloatArray:
+    """Raise tiny sizes, so that the system stays regular and one that is 0 too early recovers."""
+    return np.maximum(sizes, max(tol / 10, 1e-10) * sizes.sum() / len(sizes))
+
+
 def reweight(points: FloatArray, constraint: FloatArray, tol: float, max_iter: int) -> Direction:
     """Solve the same program for points that are whitened already."""
     coefficients = constraint / (constraint @ constraint)
     scores = np.abs(points @ coefficients)
     objective = scores.sum()
     for n_iter in range(1, max_iter + 1):
-        # The floor keeps the system regular, and lets a score that is zero too early recover.
-        floor = max(tol / 10, 1e-10) * objective / len(points)
-        weighted = points / np.sqrt(np.maximum(scores, floor))[:, None]
+        weighted = points / np.sqrt(floored(scores, tol))[:, None]
         coefficients = np.linalg.solve(weighted.T @ weighted, constraint)
         coefficients /= constraint @ coefficients
         scores = np.abs(points @ coefficients)

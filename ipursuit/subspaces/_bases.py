@@ -26,9 +26,18 @@ def numerical_rank(singular_values: FloatArray) -> int:
     return int(np.count_nonzero(singular_values > 1e-6 * singular_values[0]))
 
 
-def fit_basis(X: FloatArray, dim: int) -> FloatArray:
-    """Return the best-fitting subspace as orthonormal columns, at most `dim` of them."""
-    return principal_axes(X)[1][:, :dim].astype(X.dtype)
+def fit_basis(X: FloatArray, dim: int | None, least: int = 1) -> FloatArray:
+    """Return the best-fitting subspace as orthonormal columns, at most `dim` of them.
+
+    None takes the rank of exact data. Otherwise it ends where the singular values drop most, from
+    the `least`-th on.
+    """
+    singular_values, axes = principal_axes(X)
+    if dim is None and (dim := numerical_rank(singular_values)) == len(singular_values) > least:
+        # The last singular values of noise can be tiny, and their ratios large by chance.
+        raised = singular_values[least - 1 :] + 0.05 * singular_values[0]
+        dim = int(np.argmax(raised[:-1] / raised[1:])) + least
+    return axes[:, :dim].astype(X.dtype)
 
 
 def captured_energy(X: FloatArray, bases: Sequence[FloatArray]) -> FloatArray:

@@ -25,17 +25,21 @@ def trim_cluster(X: FloatArray, trim: float = 0.1) -> IntArray:
     return np.argpartition(agreement, n_dropped)[n_dropped:]
 
 
+def trimmed_basis(X: FloatArray, dim: int | None, trim: float) -> FloatArray:
+    """Return a basis of the rows that `trim_cluster` keeps."""
+    return fit_basis(X[trim_cluster(X, trim)], dim)
+
+
 def correct_errors(
-    X: FloatArray, labels: IntArray, dim: int, *, trim: float = 0.1, max_iter: int = 20
+    X: FloatArray, labels: IntArray, dim: int | None, *, trim: float = 0.1, max_iter: int = 20
 ) -> IntArray:
     """Algorithm 3: fit a basis to each trimmed cluster, and move each row to the nearest.
 
-    The rows of X have unit length, and each basis has `dim` columns. It repeats until no row
+    The rows of X have unit length, and `dim` is as in `fit_basis`. It repeats until no row
     moves, `max_iter` times at most.
     """
     for _ in range(max_iter):
-        clusters = (X[labels == label] for label in np.unique(labels))
-        bases = [fit_basis(cluster[trim_cluster(cluster, trim)], dim) for cluster in clusters]
+        bases = [trimmed_basis(X[labels == label], dim, trim) for label in np.unique(labels)]
         previous, labels = labels, captured_energy(X, bases).argmax(axis=1)
         if np.array_equal(previous, labels):
             break

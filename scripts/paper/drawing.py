@@ -15,7 +15,12 @@ from scripts.paper.methods import NAMES
 # Okabe and Ito's colours, each with a marker of its own for print and for colour blindness.
 _STYLES: dict[str, dict[str, Any]] = {
     "ipursuit": {"color": "#0072B2", "marker": "o", "linewidth": 2.2, "zorder": 3},
-    "plain": {"color": "#56B4E9", "marker": "o", "markerfacecolor": "white", "linewidth": 2.2},
+    "ipursuit-plain": {
+        "color": "#56B4E9",
+        "marker": "o",
+        "markerfacecolor": "white",
+        "linewidth": 2.2,
+    },
     "ssc": {"color": "#D55E00", "marker": "s"},
     "lrr": {"color": "#009E73", "marker": "D"},
     "ssc-omp": {"color": "#E69F00", "marker": "^"},

@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 from ipursuit import clustering_error
 from ipursuit.baselines import presets
 from ipursuit.preprocessing import PixelFeatures, Projection
-from ipursuit.solvers import represented_direction
-from ipursuit.subspaces import fit_basis, trim_cluster
+from ipursuit.pursuit._published import direction_scores, residuals, selected_basis
 from ipursuit_apps.benchmark import score_subjects, subject_sets
 from ipursuit_apps.published import YALE_B, YALE_B_SIZES
 from ipursuit_datasets import load_yale_b
@@ -27,7 +26,7 @@ def yale_b(plan: Plan) -> Experiment:
     return Experiment(
         "Extended Yale B",
         partial(_trial, plan.yale_b),
-        ["dsc-sparse", "dsc", "ssc", "ssc-p", "scc", "tsc"],
+        ["dsc-sparse", "dsc", "ssc", "ssc-p", "scc", "tsc", "ensc"],
         {(size,): 10 if size == YALE_B_SIZES[-1] else plan.pick(2, 50) for size in sizes},
         lambda results, _: table(results, "Subjects", paper=YALE_B),
     )
@@ -37,7 +36,7 @@ def two_faces(plan: Plan) -> Experiment:
     return Experiment(
         "One step of iPursuit on two people",
         partial(_step, plan.yale_b),
-        ["plain"],
+        ["ipursuit-plain"],
         {(1,): 1, (80,): 1} if plan.yale_b else {},
         _show_step,
     )
@@ -69,17 +68,17 @@ def _step(folder: Path | None, method: str, seed: int, image_number: int) -> Mea
     images, truth = _faces(folder)
     first, second = (images[truth == name] for name in np.unique(truth)[:2])
     X = PixelFeatures().fit_transform(np.concatenate([first, second])).astype(np.float64)
-    scores = np.abs(X @ represented_direction(X, X[image_number - 1], gamma=1.0).direction)
-    selected = X[np.argsort(-scores)[:_N_SELECTED]]
-    basis = fit_basis(selected[trim_cluster(selected)], _FACE_DIM)
-    residuals = np.linalg.norm(X - X @ basis @ basis.T, axis=1)
-    return {"residuals": (residuals / residuals.max()).tolist(), "n_first": len(first)}
+    scores = direction_scores(X, X[image_number - 1], gamma=1.0)
+    distances = residuals(X, selected_basis(X, scores, None, _N_SELECTED, _FACE_DIM, trim=0.1))
+    return {"residuals": distances.tolist(), "n_first": len(first)}
 
 
 def _show_step(results: Results, path: Path) -> str:
     figure = Figure((8.6, 3.2), layout="constrained")
     panels = figure.subplots(1, 2, sharey=True)
-    for axes, ((image_number,), cell) in zip(panels, results["plain"].items(), strict=True):
+    for axes, ((image_number,), cell) in zip(
+        panels, results["ipursuit-plain"].items(), strict=True
+    ):
         axes.set(title=f"Image {image_number} as constraint", xlabel="Image")
         for trial in cell.trials:
             numbers = np.arange(1, len(trial["residuals"]) + 1)

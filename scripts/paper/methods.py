@@ -6,15 +6,14 @@ from typing import Any
 import numpy as np
 
 from ipursuit import DSC, IPursuit, clustering_error
-from ipursuit.baselines import presets
-from ipursuit.core import unit_rows
-from ipursuit.subspaces import captured_energy, correct_errors
+from ipursuit.baselines import PlainIPursuit, presets
+from ipursuit.subspaces import captured_energy
 from ipursuit.typing import FloatArray, IntArray
 from ipursuit_apps.published import DISPLAY_NAMES
 from scripts.paper.experiment import Measures
 
 NAMES = DISPLAY_NAMES | {
-    "plain": "iPursuit, plain",
+    "ipursuit-plain": "iPursuit, plain",
     "ipursuit": "iPursuit, ours",
     "dsc-sparse": "DSC, sparse",
     "dsc": "DSC, ridge",
@@ -23,8 +22,6 @@ NAMES = DISPLAY_NAMES | {
     "singular": "Least singular vector as q",
     "random": "Random q",
 }
-
-_TRIM = 0.1
 
 
 def score(
@@ -40,33 +37,14 @@ def score(
     started = time.process_time()
     if method == "floor":
         labels = captured_energy(X, bases).argmax(axis=1)
-    elif method == "plain":
-        labels = plain_ipursuit(X, n_clusters, dim, int(rank), seed)
+    elif method == "ipursuit-plain":
+        # On synthetic data the paper solves the program without the sparse representation.
+        plain = PlainIPursuit(n_clusters, subspace_dim=dim, rank=rank, gamma=0, shares=(0.8, 0.9))
+        labels = plain.fit_predict(X)
     else:
         labels = _estimator(method, n_clusters, dim, seed).set_params(**settings).fit_predict(X)
     seconds = time.process_time() - started
     return {"error": 100 * clustering_error(truth, labels), "seconds": seconds}
-
-
-def plain_ipursuit(
-    X: FloatArray, n_clusters: int, dim: int, rank: int, seed: int, n_candidates: int = 2
-) -> IntArray:
-    """Run the paper's Algorithms 1 to 3: no sampling, removal of shared directions or repair."""
-    model = IPursuit(
-        n_clusters,
-        subspace_dim=dim,
-        rank=rank,
-        n_candidates=n_candidates,
-        # The paper gives no κ. This is enough to span a noisy subspace, and less than a cluster.
-        n_selected=min(4 * dim, 3 * len(X) // (4 * n_clusters)),
-        trim=_TRIM,
-        remove_shared=False,
-        max_corrections=0,
-        sample_size=len(X),
-        random_state=seed,
-    )
-    # The estimator's own correction also splits and merges clusters, which Algorithm 3 does not.
-    return correct_errors(unit_rows(X), model.fit_predict(X), dim, trim=_TRIM)
 
 
 def _estimator(method: str, n_clusters: int, dim: int, seed: int) -> Any:

@@ -6,16 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ipursuit import clustering_error
 from ipursuit_apps.benchmark import score_sequence
 from ipursuit_apps.published import HOPKINS155
 from ipursuit_datasets import load_hopkins155
 from scripts.paper.drawing import markdown
 from scripts.paper.experiment import Cell, Experiment, Measures, Plan, Results
-from scripts.paper.methods import NAMES, plain_ipursuit
+from scripts.paper.methods import NAMES
 
-_METHODS = ["plain", "ipursuit", "ssc", "lrr", "scc", "k-flats", "ssc-omp", "tsc"]
-_RIGID_DIM = 4
+_METHODS = ["ipursuit-plain", "ipursuit", "ssc", "lrr", "scc", "k-flats", "ssc-omp", "tsc", "ensc"]
 
 
 def hopkins155(plan: Plan) -> Experiment:
@@ -38,17 +36,13 @@ def _sequences(folder: Path) -> dict[str, tuple[Any, Any]]:
 
 def _trial(folder: Path | None, method: str, seed: int, n_motions: int, name: str) -> Measures:
     tracks, truth = _sequences(folder)[name]
-    if method != "plain":
-        return {"error": score_sequence(tracks, truth, method, seed)["error_percent"]}
-    rows, rank = tracks.reshape(len(tracks), -1), _RIGID_DIM * n_motions
-    labels = plain_ipursuit(rows, n_motions, _RIGID_DIM, rank, seed, n_candidates=5)
-    return {"error": 100 * clustering_error(truth, labels)}
+    return {"error": score_sequence(tracks, truth, method, seed)["error_percent"]}
 
 
 def _show(results: Results, _: Path) -> str:
-    motions = [setting[0] for setting in results["plain"]]
+    motions = [setting[0] for setting in results["ipursuit-plain"]]
     counts = sorted(set(motions))
-    paper = HOPKINS155 | {"plain": HOPKINS155["ipursuit"], "ipursuit": {}}
+    paper = HOPKINS155 | {"ipursuit-plain": HOPKINS155["ipursuit"], "ipursuit": {}}
     rows = []
     for method, cells in results.items():
         row = [NAMES[method]]

@@ -10,12 +10,12 @@ from scripts.paper.drawing import table
 from scripts.paper.experiment import Experiment, Measures, Plan, Results
 from scripts.paper.methods import NAMES, score
 
-_METHODS = ["ipursuit", "plain", "ssc", "lrr", "ssc-omp", "tsc", "k-flats"]
+_METHODS = ["ipursuit", "ipursuit-plain", "ssc", "lrr", "ssc-omp", "tsc", "k-flats"]
 _MOST_NEIGHBORS = 50
 _LONG = "> 2 h"
 
 _PAPER_BY_POINTS: dict[str, dict[int, Any]] = {
-    "plain": {300: 0.14, 3000: 0.35, 15000: 2.78, 30000: 10.6},
+    "ipursuit-plain": {300: 0.14, 3000: 0.35, 15000: 2.78, 30000: 10.6},
     "ssc": {300: 1.1, 3000: 209, 15000: _LONG, 30000: _LONG},
     "lrr": {300: 0.9, 3000: 26, 15000: 2800, 30000: _LONG},
     "ssc-omp": {300: 1.6, 3000: 56, 15000: 5340, 30000: _LONG},
@@ -23,7 +23,7 @@ _PAPER_BY_POINTS: dict[str, dict[int, Any]] = {
     "k-flats": {300: 0.1, 3000: 0.2, 15000: 1.3, 30000: 2.5},
 }
 _PAPER_BY_SUBSPACES: dict[str, dict[int, Any]] = {
-    "plain": {2: 0.81, 5: 1.41, 10: 2.36, 25: 5.51},
+    "ipursuit-plain": {2: 0.81, 5: 1.41, 10: 2.36, 25: 5.51},
     "ssc": {2: 756, 5: 769, 10: 754, 25: 764},
     "lrr": {2: 120, 5: 126, 10: 136, 25: 125},
     "ssc-omp": {2: 352, 5: 203, 10: 164, 25: 167},

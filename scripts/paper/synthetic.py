@@ -18,7 +18,7 @@ _SIZES = [84, 84, 83, 83, 83, 83]
 _FOR_EXACT_DATA: dict[str, dict[str, Any]] = {"ssc": {"alpha": 800.0}}
 _FOR_NOISY_DATA: dict[str, dict[str, Any]] = {"lrr": {"alpha": 0.3}}
 
-_PAPER_COHERENT = {"plain": {10: 0.32, 2: 0.34, 0.5: 0.02, 0.25: 12}}
+_PAPER_COHERENT = {"ipursuit-plain": {10: 0.32, 2: 0.34, 0.5: 0.02, 0.25: 12}}
 _PAPER_TWENTY = {
     "dsc-sparse": {50: 0.27, 30: 0.73, 20: 2.83},
     "ssc": {50: 3.72, 30: 4.27, 20: 15.72},
@@ -28,11 +28,11 @@ _PAPER_TWENTY = {
 
 
 def fifteen(plan: Plan) -> Experiment:
-    intersections = plan.pick([20, 27, 29], [1, 10, 20, 24, 26, 27, 28, 29])
+    intersections = plan.pick([20, 27, 29], [1, 20, 24, 27, 29])
     return Experiment(
         "Fifteen subspaces",
         _fifteen_trial,
-        ["ipursuit", "plain", "ssc", "lrr"],
+        ["ipursuit", "ipursuit-plain", "ssc", "lrr"],
         {(shared,): plan.pick(1, 40) for shared in intersections},
         _show_fifteen,
     )
@@ -43,7 +43,7 @@ def noise(plan: Plan) -> Experiment:
     return Experiment(
         "Noise",
         _noise_trial,
-        ["ipursuit", "plain", "ssc", "lrr", "ssc-omp", "tsc", "scc", "floor"],
+        ["ipursuit", "ipursuit-plain", "ssc", "lrr", "ssc-omp", "tsc", "scc", "floor"],
         dict.fromkeys(grid, plan.pick(1, _USUAL_TRIALS)),
         _show_noise,
     )
@@ -53,8 +53,8 @@ def coherent(plan: Plan) -> Experiment:
     return Experiment(
         "Coherent points",
         _coherent_trial,
-        ["plain", "ipursuit", "floor"],
-        {(spread,): plan.pick(1, _USUAL_TRIALS) for spread in _PAPER_COHERENT["plain"]},
+        ["ipursuit-plain", "ipursuit", "floor"],
+        {(spread,): plan.pick(1, _USUAL_TRIALS) for spread in _PAPER_COHERENT["ipursuit-plain"]},
         lambda results, _: table(results, "Spread ω", paper=_PAPER_COHERENT),
     )
 
@@ -63,7 +63,7 @@ def twenty(plan: Plan) -> Experiment:
     return Experiment(
         "Twenty subspaces",
         _twenty_trial,
-        ["dsc-sparse", "dsc", "ssc", "ssc-omp", "tsc"],
+        ["dsc-sparse", "dsc", "ssc", "ssc-omp", "tsc", "ensc"],
         {(n_features,): plan.pick(1, _USUAL_TRIALS) for n_features in (50, 30, 20)},
         lambda results, _: table(results, "Ambient dimension", paper=_PAPER_TWENTY),
     )

@@ -83,7 +83,7 @@ def test_the_floor_is_zero_on_exact_data_and_below_the_plain_method_under_noise(
     make = partial(make_subspaces, 3, 5, 20, intersection_dim=4, return_bases=True, random_state=0)
     assert score("floor", 0, make())["error"] == 0
     noisy = make(noise=0.3)
-    assert 0 < score("floor", 0, noisy)["error"] < score("plain", 0, noisy)["error"]
+    assert 0 < score("floor", 0, noisy)["error"] < score("ipursuit-plain", 0, noisy)["error"]
 
 
 @pytest.fixture(scope="module")

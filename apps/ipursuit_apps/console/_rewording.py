@@ -4,6 +4,7 @@ _OPTIONS = {
     "affine=True": "--affine",
     "n_clusters=": "--clusters ",
     "subspace_dim=": "--subspace-dim ",
+    "PlainIPursuit": "ipursuit-plain",
     "IPursuit": "iPursuit",
     "KFlats": "K-flats",
     "SSCOMP": "SSC-OMP",

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 class Method(StrEnum):
     IPURSUIT = "ipursuit"
+    IPURSUIT_PLAIN = "ipursuit-plain"
     DSC = "dsc"
     DSC_SPARSE = "dsc-sparse"
     SSC = "ssc"
@@ -15,6 +16,7 @@ class Method(StrEnum):
     TSC = "tsc"
     K_FLATS = "k-flats"
     SCC = "scc"
+    ENSC = "ensc"
     FUSED = "fused"
 
 

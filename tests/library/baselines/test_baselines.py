@@ -1,4 +1,4 @@
-"""The six baselines as estimators."""
+"""The baselines as estimators."""
 
 import numpy as np
 import pytest
@@ -7,11 +7,12 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.estimator_checks import check_estimator
 
 from ipursuit import clustering_error
-from ipursuit.baselines import LRR, SCC, SSC, SSCOMP, TSC, KFlats, presets
+from ipursuit.baselines import LRR, SCC, SSC, SSCOMP, TSC, EnSC, KFlats, PlainIPursuit, presets
+from ipursuit.motion import normalize_tracks
 from ipursuit.preprocessing import FaceFeatures
 from ipursuit_datasets import load_images, load_sequences, make_subspaces
 
-GRAPH_METHODS = [SSC, SSCOMP, LRR, TSC]
+GRAPH_METHODS = [SSC, SSCOMP, LRR, TSC, EnSC]
 each_method = pytest.mark.parametrize("name", presets.METHODS)
 
 
@@ -30,7 +31,8 @@ def estimator(name, n_clusters=3):
 def test_follows_the_conventions_of_scikit_learn(name):
     blobs = {"check_clustering": "In the plane, any two points explain a third exactly."}
     excused = blobs if name == "ssc-omp" else None
-    check_estimator(presets.METHODS[name](), expected_failed_checks=excused)
+    quick = {"scc": {"n_tuples": 10}, "k-flats": {"n_init": 3}, "ssc": {"tol": 1e-2}}.get(name, {})
+    check_estimator(presets.METHODS[name](**quick), expected_failed_checks=excused)
 
 
 @each_method
@@ -70,7 +72,7 @@ def test_leaves_out_a_zero_row(name, data):
 @pytest.mark.parametrize(
     "model",
     [method() for method in presets.METHODS.values()]
-    + [method(affine=True) for method in (SSC, LRR, TSC, KFlats, SCC)]
+    + [method(affine=True) for method in (SSC, LRR, TSC, KFlats, SCC, EnSC, PlainIPursuit)]
     + [SSC(outliers=True), SSC(outliers=True, affine=True), SSCOMP(normalize=False)],
     ids=repr,
 )
@@ -83,12 +85,12 @@ def test_degenerate_data(model):
         assert not model.set_params(n_clusters=2).fit_predict(np.ones((6, 3))).any()
 
 
-@pytest.mark.parametrize("name", ["ssc", "ssc-omp", "lrr", "tsc"])
+@pytest.mark.parametrize("name", ["ssc", "ssc-omp", "lrr", "tsc", "ensc"])
 def test_graph_methods_count_the_subspaces(name, data):
     assert clustering_error(data[1], estimator(name, "auto").fit_predict(data[0])) == 0
 
 
-@pytest.mark.parametrize("method", [SSC, LRR, KFlats])
+@pytest.mark.parametrize("method", [SSC, LRR, KFlats, EnSC])
 def test_running_out_of_iterations_warns(method):
     X, _ = make_subspaces(noise=0.5, random_state=0)
     with pytest.warns(ConvergenceWarning, match="after 1 iterations"):
@@ -114,6 +116,11 @@ def test_too_many_points_are_refused_with_a_method_that_fits(method):
         (KFlats("auto"), "cannot find the number"),
         (SCC("auto"), "cannot find the number"),
         (SCC(n_tuples=0), "n_tuples"),
+        (EnSC(alpha=1), "alpha"),
+        (EnSC(l1_ratio=1), "l1_ratio"),
+        (PlainIPursuit("auto"), "cannot find the number"),
+        (PlainIPursuit(trim=0.6), "trim"),
+        (PlainIPursuit(shares=(0, 1)), "shares"),
     ],
     ids=repr,
 )
@@ -122,10 +129,10 @@ def test_refuses_bad_parameters(model, message, data):
         model.fit(data[0])
 
 
-@pytest.mark.parametrize("name", ["ssc", "lrr", "k-flats", "scc"])
+@pytest.mark.parametrize("name", ["ssc", "lrr", "k-flats", "scc", "ipursuit-plain"])
 def test_motion_settings_segment_a_real_sequence(name, real_data):
     (sequence,) = load_sequences(real_data / "Hopkins155" / "cars1")
-    rows = sequence.tracks.reshape(len(sequence.tracks), -1)
+    rows = normalize_tracks(sequence.tracks).reshape(len(sequence.tracks), -1)
     assert (
         clustering_error(sequence.labels, presets.for_motion(name, 2, 0).fit_predict(rows)) < 0.02
     )

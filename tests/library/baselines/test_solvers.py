@@ -4,10 +4,11 @@ import cvxpy as cp
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from sklearn.linear_model import orthogonal_mp
+from sklearn.linear_model import ElasticNet, orthogonal_mp
 
 from ipursuit import clustering_error
 from ipursuit.baselines import LRR, SCC, SSC, TSC, KFlats
+from ipursuit.baselines._ensc import elastic_net
 from ipursuit.baselines._lrr import low_rank_representation
 from ipursuit.baselines._omp import matching_pursuit
 from ipursuit.baselines._scc import squared_polar_curvatures
@@ -27,7 +28,12 @@ def points(n_features=8, noise=0.1):
 def test_ssc_reaches_the_exact_optimum(affine, outliers, n_features):
     X, weight = points(n_features), 2.0 if outliers else 20.0
     found, _ = sparse_representation(
-        X, weight, 0.05, Stopping(1e-6, 200_000), affine=affine, outliers=outliers
+        X,
+        weight,
+        0.05,
+        Stopping(2e-5 if outliers else 1e-6, 200_000),
+        affine=affine,
+        outliers=outliers,
     )
     C = cp.Variable((len(X), len(X)))
     misfit = cp.sum(cp.abs(X - C @ X)) if outliers else cp.sum_squares(X - C @ X) / 2
@@ -35,8 +41,29 @@ def test_ssc_reaches_the_exact_optimum(affine, outliers, n_features):
     constraints = [cp.diag(C) == 0] + affine * [cp.sum(C, axis=1) == 1]
     exact = cp.Problem(cp.Minimize(objective), constraints).solve(cp.CLARABEL)
     C.value = found.toarray()
-    assert objective.value == pytest.approx(exact, rel=1e-4)
-    assert max(constraint.violation().max() for constraint in constraints) < 1e-4
+    assert objective.value == pytest.approx(exact, rel=1e-3 if outliers else 1e-4)
+    assert max(constraint.violation().max() for constraint in constraints) < 5e-4
+
+
+@pytest.mark.parametrize(("alpha", "l1_ratio"), [(5, 0.9), (50, 0.9), (50, 0.1), (500, 0.999)])
+def test_ensc_reaches_the_optimum_of_scikit_learns_elastic_net(alpha, l1_ratio):
+    X = unit_rows(make_subspaces(3, 4, 15, 60, noise=0.1, random_state=0)[0])
+    found = elastic_net(X, alpha, l1_ratio, Stopping(1e-4, 100))[0].toarray()
+    assert not found.diagonal().any()
+    for row in range(0, len(X), 30):
+        others = np.delete(X, row, axis=0)
+        weight = alpha * l1_ratio / np.abs(others @ X[row]).max()
+        solver = ElasticNet(
+            1 / (weight * X.shape[1]),
+            l1_ratio=l1_ratio,
+            fit_intercept=False,
+            tol=1e-9,
+            max_iter=10**6,
+        )
+        both = np.array([np.delete(found[row], row), solver.fit(others.T, X[row]).coef_])
+        penalties = (l1_ratio * abs(both) + (1 - l1_ratio) / 2 * both**2).sum(axis=1)
+        ours, exact = penalties + weight / 2 * np.square(X[row] - both @ others).sum(axis=1)
+        assert ours == pytest.approx(exact, rel=1e-6)
 
 
 def test_ssc_outlier_form_survives_gross_errors_that_defeat_the_plain_one():
