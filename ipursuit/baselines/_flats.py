@@ -38,7 +38,7 @@ class FlatBaseline(Baseline):
         if n_clusters is None:
             raise ValueError(
                 f'{type(self).__name__} cannot find the number of clusters, so it takes no "auto". '
-                "Give the number, or use DSC, IPursuit, SSC, SSCOMP, LRR or TSC."
+                "Give the number, or use DSC, IPursuit, SSC, SSCOMP, LRR, TSC or EnSC."
             )
         X = points.values
         self.subspace_dim_ = self.subspace_dim or _even_share_of_rank(X, n_clusters)

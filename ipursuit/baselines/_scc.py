@@ -102,11 +102,12 @@ class SCC(FlatBaseline):
         size = min(self.subspace_dim_ + self.affine, len(X))
         groups = [np.flatnonzero(labels == name) for name in range(n_clusters)]
         curvatures = np.empty((self.n_tuples * n_clusters, len(X)))
+        lengths = np.square(X).sum(axis=1)
         for index, row in enumerate(curvatures):
             group = groups[index % n_clusters]
             members = rng.choice(group if len(group) > size else len(X), size, replace=False)
             corners = X[members] if self.affine else np.vstack([X[members], np.zeros_like(X[0])])
-            row[:] = squared_polar_curvatures(X, corners)
+            row[:] = squared_polar_curvatures(X, lengths, corners)
             # A tuple's own points lie in its flat whatever their cluster, so they tell nothing.
             row[members] = np.inf
         return curvatures.T
@@ -116,28 +117,28 @@ class SCC(FlatBaseline):
         return float(self._distances(X, labels)[np.arange(len(X)), labels].mean())
 
 
-def squared_polar_curvatures(X: FloatArray, corners: FloatArray) -> FloatArray:
+def squared_polar_curvatures(X: FloatArray, lengths: FloatArray, corners: FloatArray) -> FloatArray:
     """Return the squared polar curvature of the simplex that each row forms with `corners`.
 
     That is its squared diameter times the sum of the squared polar sines at its vertices. A polar
     sine is the volume spanned by the edges at a vertex, over the product of their lengths.
+    `lengths` holds the squared length of each row.
     """
     axes, triangle = np.linalg.qr((corners[1:] - corners[0]).T)
-    to_corners = _squared_distances(X, corners)
-    sides = _squared_distances(corners, corners)
-    diameters = np.maximum(to_corners.max(axis=1), sides.max())
+    # One product serves both, as reading X takes longer than the arithmetic.
+    on_corners, on_axes = np.vsplit(np.vstack([corners, axes.T]) @ X.T, [len(corners)])
+    gram = corners @ corners.T
+    own = gram.diagonal()[:, None]
+    to_corners = np.maximum(own + lengths - 2 * on_corners, _TINY)
+    sides = np.maximum(own + own.T - 2 * gram, _TINY)
+    diameters = np.maximum(to_corners.max(axis=0), sides.max())
     np.fill_diagonal(sides, 1)
-    heights = to_corners[:, 0] - np.square(X @ axes - corners[0] @ axes).sum(axis=1)
+    heights = to_corners[0] - np.square(on_axes - (corners[0] @ axes)[:, None]).sum(axis=0)
     # Products of many lengths overflow or vanish, so they are summed as logarithms.
     log_base = np.log(np.maximum(triangle.diagonal() ** 2, _TINY)).sum()
-    at_point = np.exp(log_base - np.log(to_corners).sum(axis=1))
-    at_corners = (1 / to_corners) @ np.exp(log_base - np.log(sides).sum(axis=1))
+    at_point = np.exp(log_base - np.log(to_corners).sum(axis=0))
+    at_corners = np.exp(log_base - np.log(sides).sum(axis=1)) @ (1 / to_corners)
     return diameters * np.maximum(heights, 0) * (at_point + at_corners)
-
-
-def _squared_distances(X: FloatArray, Y: FloatArray) -> FloatArray:
-    lengths = np.einsum("ij,ij->i", X, X)[:, None] + np.einsum("ij,ij->i", Y, Y)
-    return np.maximum(lengths - 2 * (X @ Y.T), _TINY)
 
 
 def _kernel_widths(curvatures: FloatArray, n_clusters: int, count: int) -> FloatArray:

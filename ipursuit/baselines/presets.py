@@ -35,7 +35,7 @@ UNPROJECTED = frozenset({"ssc"})
 # One face under all lights lies near a subspace of dimension 9.
 # SSC's authors take alpha=20 on unscaled images. At unit length, 8 gives a mean image that weight.
 _FACES: dict[str, dict[str, Any]] = {
-    "ssc": {"alpha": 8.0, "outliers": True},
+    "ssc": {"alpha": 8.0, "outliers": True, "tol": 1e-3},
     "ssc-omp": {"n_neighbors": 5},
     "lrr": {"alpha": 2.0},
     "tsc": {"n_dropped": 2},

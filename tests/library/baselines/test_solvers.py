@@ -136,7 +136,10 @@ def test_polar_curvature_agrees_with_its_definition():
     edges = [unit_rows(np.delete(simplex, i, axis=0) - simplex[i]) for i in range(5)]
     squared_sines = [np.linalg.det(at_vertex @ at_vertex.T) for at_vertex in edges]
     squared_diameter = np.square(simplex[:, None] - simplex).sum(axis=2).max()
-    assert_allclose(squared_polar_curvatures(point, corners), squared_diameter * sum(squared_sines))
+    assert_allclose(
+        squared_polar_curvatures(point, (point**2).sum(axis=1), corners),
+        squared_diameter * sum(squared_sines),
+    )
 
 
 @pytest.mark.parametrize("method", [KFlats, SCC])
