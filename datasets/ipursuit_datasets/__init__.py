@@ -12,8 +12,8 @@ from ipursuit_datasets.sources._files import is_archive, open_files
 from ipursuit_datasets.synthetic._lit_faces import make_faces
 from ipursuit_datasets.synthetic._scene import make_scene
 from ipursuit_datasets.synthetic._subspaces import make_subspaces
+from ipursuit_datasets.tables._encoding import read_text
 from ipursuit_datasets.tables._formula_guard import guard_cell, unguard_cell
-from ipursuit_datasets.tables._plain_text import read_text
 from ipursuit_datasets.tracks._load import holds_video, load_tracks
 from ipursuit_datasets.tracks._saving import save_tracks
 from ipursuit_datasets.tracks._sequences import load_hopkins155, load_sequences

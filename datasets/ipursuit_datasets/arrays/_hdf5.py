@@ -85,7 +85,8 @@ class _Reader:
         for field in node.dtype.names:
             title, dtype = repr(f"{name}.{field}"), node.dtype[field]
             read = self._later(node, lambda n, t=title, f=field: read_values(n, t, self._budget)[f])
-            yield f"{name}.{field}", Stored(title, node.shape + dtype.shape, dtype.base.kind, read)
+            shape = node.shape + dtype.shape
+            yield f"{name}.{field}", Stored(title, shape, dtype.base.kind, read, field=field)
 
     def _describe(self, node: Any, name: str, depth: int) -> Stored:
         import h5py

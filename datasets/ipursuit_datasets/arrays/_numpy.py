@@ -2,6 +2,7 @@
 
 import math
 import zipfile
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -25,7 +26,7 @@ def read_npy(path: Path) -> Arrays:
         raise DataError(f"it holds {_PICKLED}.")
     values = np.load(path, mmap_mode="r", allow_pickle=False)
     if dtype.names:
-        return {name: in_memory(repr(name), values[name]) for name in dtype.names}
+        return {n: replace(in_memory(repr(n), values[n]), field=n) for n in dtype.names}
     return {"array": in_memory("the array", values)}
 
 

@@ -47,7 +47,7 @@ def _named_parts(arrays: Arrays) -> dict[str, tuple[str, str]]:
         for part, pattern in _PARTS.items():
             rest, n_found = pattern.subn(" ", " ".join(words(key)), count=1)
             if n_found:
-                found[key] = part, " ".join(rest.split())
+                found[key] = part, " ".join(word for word in rest.split() if word != "set")
     return found
 
 

@@ -20,7 +20,7 @@ class Stored:
 
     `title` names it in messages. A cell array of matrices has `members` instead of values.
     `fault` says why an array cannot be read. `reading` is how its axes are meant, where the
-    format leaves no doubt.
+    format leaves no doubt. `field` is its name within an array of records, if it is part of one.
     """
 
     title: str
@@ -30,6 +30,7 @@ class Stored:
     members: Sequence["Stored"] = ()
     fault: str | None = None
     reading: str | None = None
+    field: str | None = None
 
     @cached_property
     def values(self) -> NDArray[Any]:

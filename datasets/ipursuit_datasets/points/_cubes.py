@@ -21,11 +21,15 @@ CUBE_READINGS = ("bands-last", "bands-first", "stack", "stack-last")
 _SAMPLE_SIDE = 100
 # Steps down and across a picture differ by less than this factor.
 _MAX_ANISOTROPY = 1.6
+# A scene is at most this many times as long as it is wide.
+_MAX_ASPECT = 12
+# With this many times more slices than pixels to a side, the slices may be images.
+_MANY_SLICES = 3
 
 
 def read_cube(arrays: Arrays, key: str, path: Path, choice: Choice, wanted: str | None) -> PointSet:
     """The shape of the labels shows what the items are. Without labels, the bands come last."""
-    data = arrays[key]
+    data = _without_batch_axis(arrays[key])
     shapes = dict(zip(CUBE_READINGS, _item_shapes(data.shape), strict=True))
     if data.ndim > 3:
         shapes = {reading: shapes[reading] for reading in ("stack", "stack-last")}
@@ -40,9 +44,17 @@ def read_cube(arrays: Arrays, key: str, path: Path, choice: Choice, wanted: str 
             truth = replace(truth, labels=truth.labels.T, notes=[*truth.notes, note])
         assert truth.labels is not None
         shape = truth.labels.shape
-        reading = next(r for r, s in shapes.items() if shape in (s, (math.prod(s),)))
+        fitting = {r: s for r, s in shapes.items() if shape in (s, (math.prod(s),))}
+        if len(fitting) > 1:
+            raise undecided(f"the labels fit {data} in several ways", _options(key, fitting))
+        (reading,) = fitting
     elif not reading:
         reading = _unlabelled_reading(data, key, shapes)
+        if _has_many_slices(data.shape):
+            note = (
+                f"If the bands are images to be grouped, give --key {shlex.quote(key)}:stack-last."
+            )
+            truth = replace(truth, notes=[*truth.notes, note])
     values = data.values
     if reading in ("bands-first", "stack-last"):
         values = np.moveaxis(values, *((0, -1) if reading == "bands-first" else (-1, 0)))
@@ -67,6 +79,12 @@ def coherence(labels: NDArray[Any]) -> float:
     return float(same[labelled].mean()) if labelled.any() else 0.0
 
 
+def _without_batch_axis(data: Stored) -> Stored:
+    if data.ndim == 4 and data.shape[0] == 1:
+        return replace(data, shape=data.shape[1:], read=lambda: data.values[0])
+    return data
+
+
 def _item_shapes(shape: tuple[int, ...]) -> list[tuple[int, ...]]:
     return [shape[:2], shape[1:], shape[:1], shape[-1:]]
 
@@ -78,18 +96,41 @@ def _steps(cube: NDArray[Any]) -> list[float]:
 
 
 def _unlabelled_reading(data: Stored, key: str, shapes: dict[str, tuple[int, ...]]) -> str:
-    """A picture is about as smooth down as across, so the first two axes must be alike."""
-    if data.ndim == 3:
-        first, last = np.abs(np.diff(np.log(np.maximum(_steps(data.values), 1e-300))))
-        if first < max(math.log(_MAX_ANISOTROPY), 2 * last):
-            return "bands-last"
-    options = {
+    if data.ndim == 3 and _looks_like_a_cube(data.values):
+        return "bands-last"
+    error = undecided(f"no labels show what the items of {data} are", _options(key, shapes))
+    raise DataError(f"{error} Tracks are for ipursuit motion, and faces for ipursuit faces.")
+
+
+def _looks_like_a_cube(values: NDArray[Any]) -> bool:
+    """Tell a cube with its bands last from other cubes, stacks of images, and tracks."""
+    height, width, n_bands = values.shape
+    if n_bands < 3 or max(height, width) > _MAX_ASPECT * min(height, width):
+        return False
+    # A picture is about as smooth down as across, so the first two axes must be alike.
+    first, last = np.abs(np.diff(np.log(np.maximum(_steps(values), 1e-300))))
+    if first >= max(math.log(_MAX_ANISOTROPY), 2 * last):
+        return False
+    if not _has_many_slices(values.shape):
+        return True
+    # But for its brightness, a band looks like the next, and an image does not.
+    slices = np.nan_to_num(values[:_SAMPLE_SIDE, :_SAMPLE_SIDE, :_SAMPLE_SIDE].astype(float))
+    slices -= slices.mean(axis=(0, 1))
+    down, across, onward = _steps(slices / np.maximum(slices.std(axis=(0, 1)), 1e-300))
+    return onward < _MAX_ANISOTROPY * max(down, across)
+
+
+def _has_many_slices(shape: tuple[int, ...]) -> bool:
+    return shape[2] >= _MANY_SLICES * max(shape[:2])
+
+
+def _options(key: str, shapes: dict[str, tuple[int, ...]]) -> dict[str, str]:
+    return {
         f"--key {shlex.quote(key)}:{reading}": (
             f"{shape[0]}×{shape[1]} pixels" if len(shape) == 2 else f"{shape[0]:,} images"
         )
         for reading, shape in shapes.items()
     }
-    raise undecided(f"no labels show what the items of {data} are", options)
 
 
 def _pixels(cube: NDArray[Any], title: str, truth: Truth, from_matlab: bool) -> PointSet:

@@ -16,7 +16,8 @@ from ipursuit_datasets.labels._among_arrays import could_be_labels, without_labe
 from ipursuit_datasets.labels._choice import labels_for_array
 from ipursuit_datasets.labels._truth import Items, as_truth, is_whole
 from ipursuit_datasets.points._cubes import as_cube, coherence, read_cube
-from ipursuit_datasets.points._point_set import check_rows_are_points, point_set
+from ipursuit_datasets.points._orientation import check_rows_are_points
+from ipursuit_datasets.points._point_set import point_set
 from ipursuit_datasets.points._two_views import refuse_two_views
 from ipursuit_datasets.points._views import read_views
 from ipursuit_datasets.sources import _limits
@@ -25,6 +26,8 @@ from ipursuit_datasets.sources._names import MATRIX_NAMES, find_exact, names_lab
 
 _WANTED = "a matrix with a point in each row, a cube, or a cell array of views"
 _MAX_MAP_CLASSES, _MAX_MAP_PIXELS, _MIN_MAP_SIDE = 64, 20_000_000, 16
+_SAMPLE_POINTS = 1000
+_SIDE_NAMES = (r"n?(rows?|lines)|h|height|nl", r"n?(cols?|columns|samples)|w|width|nc")
 
 
 def read_point_arrays(arrays: Arrays, path: Path, choice: Choice, wanted: str | None) -> PointSet:
@@ -69,10 +72,23 @@ def _candidates(arrays: Arrays) -> list[str]:
 
 
 def _map_of_points(arrays: Arrays, data: Stored) -> tuple[int, ...] | None:
-    """Return the shape of a map of labels that has a pixel for each row or column of `data`."""
+    """Return the shape of a picture that has a pixel for each row or column of `data`.
+
+    It is that of a map of labels or, where there are no labels, that of numbers such as `nRow`.
+    """
     labels = [array for key, array in arrays.items() if names_labels(key)]
-    fitting = [array for array in labels if array.size in data.shape]
-    return fitting[0].shape if len(fitting) == 1 and is_matrix(fitting[0]) else None
+    if fitting := [array for array in labels if array.size in data.shape]:
+        return fitting[0].shape if len(fitting) == 1 and is_matrix(fitting[0]) else None
+    numbers = {"".join(words(k)): a for k, a in arrays.items() if a.is_real and a.size == 1}
+    sides = [
+        array.values.item()
+        for pattern in _SIDE_NAMES
+        for name, array in numbers.items()
+        if re.fullmatch(pattern, name)
+    ]
+    # Beside images in the rows, such numbers are the size of one image.
+    is_cube = any("band" in name for name in numbers) and len(sides) == 2 and min(sides) > 1
+    return tuple(map(int, sides)) if is_cube and sides[0] * sides[1] in data.shape else None
 
 
 def _is_label_map(data: Stored, path: Path) -> bool:
@@ -108,7 +124,23 @@ def _read_matrix(arrays: Arrays, key: str, choice: Choice, wanted: str | None) -
         _check_unnamed_labels(arrays, data, option)
         notes += check_rows_are_points(data.values, option)
     X = data.values.T if reading == "columns" else data.values
+    if truth.labels is None:
+        notes += _columns_like_labels(X)
     return point_set(X, data.title, replace(truth, notes=notes + truth.notes))
+
+
+def _columns_like_labels(X: NDArray[Any]) -> list[str]:
+    """Note a first or last value of each point that is a whole number, beside fractions."""
+    sample = X[:: -(-len(X) // _SAMPLE_POINTS)]
+    return [
+        f"Unlike the others, the {place} value of each point could be a label. It was taken as "
+        f"a coordinate; if it is a label, give --labels {column}."
+        for place, column, beside in (("first", 0, (1, 2)), ("last", -1, (-2, -3)))
+        if X.shape[1] > 2
+        and is_whole(sample[:, column])
+        and 1 < len(np.unique(sample[:, column])) <= len(sample) / 2
+        and not any(is_whole(sample[:, other]) for other in beside)
+    ]
 
 
 def _check_unnamed_labels(arrays: Arrays, data: Stored, option: str) -> None:

@@ -6,9 +6,11 @@ from ipursuit_datasets.labels._choice import Labels, as_wanted
 from ipursuit_datasets.points._cubes import CUBE_READINGS
 from ipursuit_datasets.points._from_arrays import read_point_arrays
 from ipursuit_datasets.points._from_tables import read_point_table, table_hints
-from ipursuit_datasets.points._point_set import check_rows_are_points, point_set
+from ipursuit_datasets.points._orientation import check_rows_are_points
+from ipursuit_datasets.points._point_set import point_set
 from ipursuit_datasets.sources._doubt import parse_key
 from ipursuit_datasets.sources._errors import PathLike, reading
+from ipursuit_datasets.tables._records import records_as_table
 from ipursuit_datasets.tables._table import Table
 
 
@@ -65,9 +67,11 @@ def load_points(
                 "it is a folder. Give a table, or a file of arrays such as .npy or .mat."
             )
         with open_contents(path, table_hints(choice, wanted)) as contents:
+            if not isinstance(contents, Table) and not choice.name:
+                contents = records_as_table(contents) or contents
             if isinstance(contents, Table):
                 X, origin, truth = read_point_table(contents, choice, wanted)
-                if truth.labels is None and not choice.reading and not contents.header:
+                if truth.labels is None and not choice.reading:
                     truth.notes.extend(check_rows_are_points(X, f"--key {choice.name or ''}"))
                 return point_set(X, origin, truth)
             return read_point_arrays(contents, path, choice, wanted)

@@ -13,6 +13,7 @@ MATRIX_NAMES = (
 )
 ID_NAMES = {"id", "index", "idx", "item", "name", "file", "filename", "row", "unnamed0"}
 GROUP_NAMES = {"cluster", "group", "category", "subject", "person", "subspace"}
+_ENDINGS = {"map", "image", "img", "id", "ids", "train", "test", "mat", "matrix", "vec", "vector"}
 _NOT_THE_TRUTH = {"pred", "predicted", "prediction", "pseudo", "name", "names", "num", "n"}
 
 
@@ -41,7 +42,7 @@ def find_prefixed(keys: Iterable[str], names: Collection[str]) -> list[str]:
 def names_labels(key: str) -> bool:
     """Tell whether a name such as "clip_label", "truelabel" or "gt_map" is that of true labels."""
     parts = [word for word in words(key) if not word.isdecimal()]
-    while len(parts) > 1 and parts[-1] in ("map", "image", "img", "id", "ids", "train", "test"):
+    while len(parts) > 1 and parts[-1] in _ENDINGS:
         parts.pop()
     if not parts or _NOT_THE_TRUTH.intersection(parts):
         return False

@@ -1,4 +1,4 @@
-"""Open a text file in whatever encoding it has."""
+"""Open or read a text file in whatever encoding it has."""
 
 import codecs
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ from typing import TextIO
 
 from ipursuit_datasets._types import DataError
 from ipursuit_datasets.sources import _limits
+from ipursuit_datasets.sources._errors import PathLike, reading
 
 # The mark of UTF-32 begins with that of UTF-16, so it comes first.
 _MARKS = {
@@ -130,3 +131,19 @@ def _guess_code_page(path: Path, words: list[bytes]) -> str:
 
 def _is_letter(byte: int) -> bool:
     return bytes([byte]).isalpha()
+
+
+def read_text(source: PathLike) -> str:
+    """Return the text of a file, in whichever encoding an editor or a spreadsheet saved it.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("names.csv").write_bytes("Zoë".encode("utf-16"))
+    >>> read_text("names.csv")
+    'Zoë'
+    """
+    with reading(source) as path:
+        _limits.check_limit(path.stat().st_size, _limits.MAX_TABLE_BYTES, "bytes of text")
+        with open_text(path, notes=[]) as file:
+            return file.read().lstrip("\ufeff")

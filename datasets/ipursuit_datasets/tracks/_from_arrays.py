@@ -103,6 +103,7 @@ def _candidates(arrays: Arrays) -> list[str]:
     keys = [key for key in keys if not _NOT_TRACKS.intersection(words(key))]
     sides = {key: _sides(arrays[key].shape) for key in keys}
     spatial = [key for key in keys if len(sides[key]) in (3, 4) and {2, 3} & set(sides[key])]
+    spatial = [key for key in spatial if "3d" not in key.lower()] or spatial
     flat = [key for key in keys if arrays[key].ndim == 2 and min(sides[key]) > 3]
     return spatial or [key for key in flat if not names_labels(key)]
 

@@ -13,6 +13,7 @@ from ipursuit_datasets._types import TrackSet
 from ipursuit_datasets.images._decoding import read_picture
 from ipursuit_datasets.sources._doubt import Choice
 from ipursuit_datasets.sources._errors import printable, reading
+from ipursuit_datasets.tables._records import records_as_table
 from ipursuit_datasets.tables._table import Hints, Table
 from ipursuit_datasets.tracks._columns import COLUMN_NAMES
 from ipursuit_datasets.tracks._from_arrays import read_track_arrays
@@ -32,7 +33,7 @@ def read_track_file(path: Path, choice: Choice, wanted: str | None) -> TrackSet:
     name = printable(path.stem)
     with reading(path), open_contents(path, Hints(choice.name, COLUMN_NAMES)) as contents:
         if not isinstance(contents, Table) and not choice.name:
-            contents = as_sightings(contents) or contents
+            contents = records_as_table(contents) or as_sightings(contents) or contents
         if isinstance(contents, Table):
             return replace(read_track_table(contents, choice, wanted), name=name)
         sequence = read_track_arrays(contents, choice, wanted, is_from_matlab(path))

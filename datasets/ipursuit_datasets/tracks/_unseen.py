@@ -10,7 +10,7 @@ from ipursuit_datasets.sources._names import words
 _MASK_WORDS = {
     "hidden": {"occluded", "occlusion", "occlusions", "occ", "occs", "invisible", "missing"},
     "visible": {"visible", "visibles", "visibility", "visibilities", "vis", "visibs", "viss"},
-    "valid": {"valid", "valids", "validity"},
+    "valid": {"valid", "valids", "validity", "status"},
     "confident": {"confidence", "confidences", "conf", "confs", "likelihood"},
 }
 _PLACEHOLDERS = (0, -1)

@@ -116,3 +116,31 @@ def test_a_tiff_of_many_bands(tmp_path, cube, fields, planes):
     tifffile.imwrite(tmp_path / "a.tif", stored, photometric="minisblack", planarconfig=planes)
     tifffile.imwrite(tmp_path / "b.tif", fields.astype("u2"))
     check(load_points(tmp_path / "a.tif", labels=tmp_path / "b.tif"), cube, fields)
+
+
+def test_a_batch_of_one_cube(saved, cube, fields):
+    check(load_points(saved(X=cube[None], gt=fields)), cube, fields)
+
+
+def test_a_matrix_of_pixels_beside_the_cubes_size(saved, cube):
+    path = saved(Y=cube.reshape((-1, 7), order="F").T, nRow=20, nCol=24, nBand=7)
+    assert_array_equal(load_points(path).X, cube.reshape(-1, 7))
+
+
+def test_labels_that_fit_the_images_and_their_pixels_alike(saved, refused):
+    path = saved(X=np.random.default_rng(0).random((64, 8, 8)), y=np.arange(64) % 2)
+    refused(load_points, path, "X:bands-first for 8×8 pixels; or --key X:stack for 64 images")
+
+
+@pytest.mark.parametrize("shape", [(30, 20, 2), (3, 90, 20), (400, 10, 5)])
+def test_tracks_and_columns_of_pixels_are_no_cube(saved, refused, shape):
+    path = saved(X=np.random.default_rng(0).random(shape))
+    refused(load_points, path, "Tracks are for ipursuit motion")
+
+
+def test_many_small_images_are_no_bands(saved, refused):
+    pictures = np.random.default_rng(0).normal(size=(12, 12, 60)).cumsum(axis=0).cumsum(axis=1)
+    refused(load_points, saved(X=pictures), "X:stack-last for 60 images")
+    spectra = load_points(saved(X=pictures.cumsum(axis=2)))
+    assert spectra.map_shape == (12, 12)
+    assert "X:stack-last" in spectra.notes[0]

@@ -1,8 +1,9 @@
+import h5py
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from ipursuit_datasets import load_points
+from ipursuit_datasets import load_points, make_subspaces
 
 
 def test_labels_show_that_points_are_columns(saved, refused):
@@ -159,3 +160,37 @@ def test_a_wide_matrix_without_labels(tmp_path, X, refused, name):
 def test_text_that_is_no_table_is_refused_by_name(tmp_path, refused, name, text, kind):
     (tmp_path / name).write_text(text)
     refused(load_points, tmp_path / name, f"it is {kind}")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_groups_show_that_a_matrix_may_be_transposed(saved, refused, seed):
+    X, _ = make_subspaces(3, 3, n_features=20, n_per_subspace=40, noise=0.05, random_state=seed)
+    refused(load_points, saved(X=5 * X.T), "columns form groups.*:columns for 120 points")
+    few, _ = make_subspaces(3, 3, n_features=200, n_per_subspace=10, random_state=seed)
+    assert_array_equal(load_points(saved(X=5 * few)).X, 5 * few)
+
+
+@pytest.mark.parametrize("column", [0, -1])
+def test_a_matrix_with_labels_at_its_edge_gets_a_note(saved, X, y, column):
+    path = saved(data=np.insert(X, 0 if column == 0 else X.shape[1], y, axis=1))
+    assert f"--labels {column}." in load_points(path).notes[0]
+    assert_array_equal(load_points(path, labels=column).X, X)
+
+
+def test_parts_that_are_called_sets_and_labels_that_are_called_a_matrix(saved, X, y):
+    parts = {"TrainSet_X": X[:20], "TrainSet_y": y[:20], "TestSet_X": X[20:], "TestSet_y": y[20:]}
+    for arrays in (parts, {"featureMat": X.T, "labelMat": (y[:, None] == np.unique(y)).T}):
+        points = load_points(saved(**arrays))
+        assert_array_equal(points.X, X)
+        assert_array_equal(*(np.unique(v, return_inverse=True)[1] for v in (points.labels, y)))
+
+
+@pytest.mark.parametrize("name", ["a.npy", "a.h5"])
+def test_an_array_of_records_is_a_table(tmp_path, X, y, name):
+    records = np.rec.fromarrays([*X.T, y.astype("S")], names=[*"abcdefgh", "label"])
+    np.save(tmp_path / "a.npy", records)
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file["table"] = records
+    points = load_points(tmp_path / name)
+    assert_array_equal(points.X, X)
+    assert_array_equal(points.labels.astype(int), y)

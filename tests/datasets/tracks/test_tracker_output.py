@@ -37,6 +37,7 @@ def guessed(whole, seen):
 MASKS = {
     "pred_visibility": lambda seen: seen,
     "isVisible": lambda seen: 255 * seen.astype(np.uint8),
+    "status": lambda seen: seen.astype(np.uint8),
     "valids": lambda seen: seen * 1.0,
     "pred_occluded": lambda seen: ~seen,
     "not_visible": lambda seen: ~seen,
@@ -281,3 +282,14 @@ def test_ids_before_the_positions_without_a_header(tmp_path, whole):
     sequence = load_tracks(tmp_path / "a.csv")
     assert_array_equal(sequence.tracks, whole)
     assert sequence.items == list(map(str, ids))
+
+
+def test_image_positions_are_preferred_to_those_in_space(saved, whole):
+    path = saved(trajs_2d=whole, trajs_3d=np.dstack([whole, whole[..., 0]]))
+    assert_array_equal(load_tracks(path).tracks, whole)
+
+
+def test_an_array_of_records_is_a_table_of_sightings(tmp_path, whole):
+    rows = [(*place, *whole[place]) for place in np.ndindex(whole.shape[:2])]
+    np.save(tmp_path / "a.npy", np.rec.fromrecords(rows, names="particle,frame,x,y"))
+    assert_array_equal(load_tracks(tmp_path / "a.npy").tracks, whole)
