@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ipursuit_datasets._types import DataError
 from ipursuit_datasets.sources._doubt import listed
+from ipursuit_datasets.tables._numbers import is_missing
 
 # With this many letters in both cases, the labels are an alphabet and "a" is not "A".
 _ALPHABET_PAIRS = 10
@@ -63,6 +64,8 @@ def as_truth(values: NDArray[Any], origin: str, notes: Sequence[str] = ()) -> Tr
     notes = [*notes, *merged]
     if "" in spellings:
         notes.append(f"Items without a label are not scored: {counts[spellings.index('')]:,}.")
+    if gaps := [repr(label) for label in dict.fromkeys(usual) if label and is_missing(label)]:
+        notes.append(f"These look like no value, but each counts as a true group: {listed(gaps)}.")
     return Truth(np.array(usual)[places].reshape(values.shape), origin, notes)
 
 

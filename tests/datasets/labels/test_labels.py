@@ -112,3 +112,10 @@ def test_a_title_above_the_labels_and_a_file_without_any(tmp_path, X, y, refused
         path.write_text("\n".join([header, *(f"{n}{ending}" for n in range(30))]))
         with pytest.raises(DataError, match="holds no labels"):
             load_points(tmp_path / "a.npy", labels=path)
+
+
+def test_a_label_that_looks_like_no_value_gets_a_note(tmp_path):
+    (tmp_path / "a.csv").write_text("a,b,label\n1,2,EU\n3,4,NA\n5,6,EU")
+    points = load_points(tmp_path / "a.csv")
+    assert points.labels.tolist() == ["EU", "NA", "EU"]
+    assert points.notes == ["These look like no value, but each counts as a true group: 'NA'."]
