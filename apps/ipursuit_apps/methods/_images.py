@@ -70,8 +70,8 @@ def cluster_embeddings(
     rows, photos = embeddings[firsts], photos[firsts]
 
     count = goal.clusters or "auto"
-    if len(rows) == 1 or (goal.method is Method.DSC and count == "auto"):
-        found = _find_people(rows, photos, goal.outliers)
+    if len(rows) == 1 or goal.method is Method.DSC:
+        found = _find_people(rows, count, photos, goal.outliers)
     else:
         found = cluster_rows(rows, goal.method, count, seed, outliers=goal.outliers, apart=photos)
     labels = constrain_groups(
@@ -84,8 +84,10 @@ def cluster_embeddings(
     return _corrected(_for_copies(found, firsts, copy_of), labels[copy_of], held)
 
 
-def _find_people(embeddings: FloatArray, photos: IntArray, outliers: bool) -> Found:
-    people = group_faces(embeddings, photos=photos)
+def _find_people(
+    embeddings: FloatArray, count: ClusterCount, photos: IntArray, outliers: bool
+) -> Found:
+    people = group_faces(embeddings, count, photos=photos)
     is_out = outliers & (people.outlier_scores > 0.5)
     return Found(
         np.where(is_out, -1, people.labels),

@@ -42,3 +42,26 @@ def test_another_network_brings_its_own_reach():
     assert clustering_error(truth, group_faces(X - 1, reach=(55, 65)).labels) == 0
     with pytest.raises(ValueError, match="rising angles"):
         group_faces(X, reach=(30, 20))
+
+
+@pytest.mark.parametrize("sizes", [[1], [30, 2], [1, 1], [4, 4], [9, 3, *[1] * 20]], ids=str)
+def test_the_true_count_gives_the_true_people(sizes):
+    X, truth = faces(sizes, np.random.default_rng(0))
+    assert clustering_error(truth, group_faces(X, len(sizes)).labels) == 0
+
+
+@pytest.mark.parametrize("count", [1, 2, 5, 13, 14])
+def test_any_count_is_met(count):
+    X, _ = faces([8, 4, 1, 1], np.random.default_rng(0))
+    assert set(group_faces(X, count).labels) == set(range(count))
+
+
+def test_bystanders_take_no_cluster_from_the_main_people():
+    X, truth = faces([20, 10, 3, *[1] * 30], np.random.default_rng(0))
+    photos, is_main = np.arange(len(X)), truth < 3
+    photos[[0, 20, 30]] = photos[-1]
+    people = group_faces(X, 3, photos=photos)
+    assert clustering_error(truth[is_main], people.labels[is_main]) == 0
+    assert np.flatnonzero(people.labels < 0).tolist() == [len(X) - 1]
+    assert people.confidence[~is_main].max() == 0 < people.confidence[is_main].min()
+    assert np.array_equal(people.outlier_scores > 0.5, ~is_main)
