@@ -1,10 +1,11 @@
 """Refuse work that cannot fit in memory before anything is allocated."""
 
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
 
 import psutil
 
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _NEVER_REFUSED = 2**24
 
 
@@ -17,10 +18,27 @@ def available_memory() -> int:
         address_space = process.rlimit(psutil.RLIMIT_AS)[0]
         if address_space != psutil.RLIM_INFINITY:
             bounds.append(address_space - used.vms)
-    for path in map(Path, _CONTAINER_LIMITS):
-        if path.is_file() and (limit := path.read_text().strip()).isdigit():
-            bounds.append(int(limit) - used.rss)
+    with suppress(OSError):
+        limits = cgroup_limits(Path("/proc/self/cgroup").read_text(), Path("/sys/fs/cgroup"))
+        bounds.extend(limit - used.rss for limit in limits)
     return max(0, min(bounds))
+
+
+def cgroup_limits(membership: str, root: Path) -> Iterator[int]:
+    """Yield the memory limits of a process's control group and of all the groups above it.
+
+    `membership` is the text of /proc/self/cgroup, in version 1 or 2.
+    """
+    for line in membership.splitlines():
+        _, controllers, group = line.split(":", 2)
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        name = "memory.limit_in_bytes" if controllers else "memory.max"
+        nested = PurePosixPath(group.lstrip("/"))
+        for folder in (nested, *nested.parents):
+            path = root / controllers / folder / name
+            if path.is_file() and (limit := path.read_text().strip()).isdigit():
+                yield int(limit)
 
 
 def require_memory(n_bytes: float, what: str, advice: str) -> None:

@@ -13,9 +13,21 @@ from sklearn.utils.validation import validate_data
 from ipursuit.core._memory import require_memory
 from ipursuit.typing import FloatArray, Seed
 
+# A method holds X normalised, sorted and transformed, and its principal axes as often.
+_COPIES = 3
+
 
 def validate_samples(estimator: BaseEstimator, X: Any, *, reset: bool = True) -> FloatArray:
     """Return X as a dense, finite matrix, float32 if it was and else float64. May be X itself."""
+    if not sparse.issparse(X) and len(shape := getattr(X, "shape", ())) == 2:
+        itemsize = 4 if getattr(X, "dtype", None) == np.float32 else 8
+        require_memory(
+            _COPIES * (itemsize * shape[0] + 8 * min(shape)) * shape[1],
+            f"Holding {shape[0]:,} × {shape[1]:,} values for {type(estimator).__name__}",
+            "IPursuit holds only a sample of the rows."
+            if shape[0] > shape[1]
+            else "Reduce the number of features first, as by a random projection.",
+        )
     X = validate_data(
         estimator,
         X,
@@ -34,7 +46,7 @@ def densified(X: Any) -> Any:
     if not sparse.issparse(X):
         return X
     require_memory(
-        3 * 8 * X.shape[0] * X.shape[1],
+        _COPIES * 8 * X.shape[0] * X.shape[1],
         f"A dense copy of this sparse {X.shape[0]:,} × {X.shape[1]:,} matrix",
         "Reduce it with sklearn.decomposition.TruncatedSVD first.",
     )

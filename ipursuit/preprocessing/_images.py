@@ -29,9 +29,14 @@ class _ImageFeatures(TransformerMixin, BaseEstimator, ABC):
         self.image_shape = image_shape
 
     def fit(self, X: Any, y: object = None) -> Self:
-        """Check the images. Nothing is learnt from them."""
-        _as_images(X, self.image_shape)
+        """Check the images. `n_features_in_` counts their pixels; `transform` takes any size."""
+        self.n_features_in_ = _as_images(X, self.image_shape)[0].size
         return self
+
+    def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
+        """Name the features by the class and a number. `input_features` is ignored."""
+        count = self._describe(np.zeros((1, *self._working_shape), np.float32)).shape[1]
+        return np.array([f"{type(self).__name__.lower()}{n}" for n in range(count)], dtype=object)
 
     def transform(self, X: Any) -> FloatArray:
         """Describe the images.

@@ -1,6 +1,5 @@
 """Fit subspaces to data of any size: pursue in a sample, assign all rows, revisit the misfits."""
 
-from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any
@@ -26,7 +25,10 @@ _CLUSTERS_ALLOWED_FOR = 25
 _REFINING_FACTOR = 10
 # The sample is held as given, sorted, rotated and by cluster, beside the eigensolver's matrices.
 _COPIES, _GRAM_COPIES = 5, 4
+# Refining ends when less than this share of the points moves.
 _SETTLED = 0.002
+# Values in the larger sample that is searched for a lacking cluster before all rows are.
+_SCOUTED_VALUES = 2**22
 _MAX_REVISITS = 3
 _MOST_FEATURES_FOR_ONE_THREAD = 300
 
@@ -61,7 +63,7 @@ class Pursuit:
         require_memory(
             8 * (_COPIES * n_held + _GRAM_COPIES * min(n_held, n_features)) * n_features,
             f"IPursuit's sample of {n_held:,} × {n_features:,} values",
-            "Lower sample_size, or reduce the features with ipursuit.preprocessing.Projection.",
+            "Lower sample_size, or reduce the number of features first.",
         )
         return self._fit_whole(rows) if len(rows) <= size else self._fit_sampled(rows, size)
 
@@ -97,11 +99,17 @@ class Pursuit:
                 larger = _points(sampler.draw(_REFINING_FACTOR * size), lift).values
                 mixture = self._refine(mixture, np.vstack([larger, rare]))
             model = _model(mixture, sample, lift)
+            n_scouted = _SCOUTED_VALUES // points.shape[1]
+            if lacks and not n_revisits and size < n_scouted < len(rows) / 2:
+                scouted = sampler.draw(n_scouted)
+                misfits = scouted[model.assign(scouted)[3]]
+                if missed := self._missed(misfits[:: len(misfits) // size + 1], lift, mixture):
+                    rare, n_revisits = np.vstack(missed), 1
+                    continue
             *per_row, is_misfit = rows.map(model.assign, keep=True)
             missed = []
             if n_revisits < _MAX_REVISITS and (is_misfit := np.asarray(is_misfit)).any():
-                misfits = _points(sampler.draw(size, among=is_misfit), lift).values
-                missed = list(self._missed(misfits, mixture))
+                missed = self._missed(sampler.draw(size, among=is_misfit), lift, mixture)
             if not (missed or lacks):
                 return Pursued(model, *per_row)
             rare, n_revisits, may_lack = np.vstack([rare, *missed]), n_revisits + 1, bool(missed)
@@ -140,17 +148,24 @@ class Pursuit:
             labels, mixture = moved, mixture.refitted(points, moved, scores <= 0.5, self.settings)
         return mixture
 
-    def _missed(self, misfits: FloatArray, known: SubspaceMixture) -> Iterator[FloatArray]:
-        """Yield points of each subspace that the misfits form. Scattered outliers form none."""
+    def _missed(
+        self, rows: FloatArray, lift: AffineLift | None, known: SubspaceMixture
+    ) -> list[FloatArray]:
+        """Return points of each subspace that these misfits form. Scattered outliers form none."""
+        if not len(rows):
+            return []
+        misfits, missed = _points(rows, lift).values, []
         if (labels := self._clear(misfits, None)) is None:
             labels = self._search(misfits, None)[0]
         for label in range(labels.max() + 1):
             group = Group.of(misfits, np.flatnonzero(labels == label), self.settings.trim)
             dims = [*known.dims, None]
             dim = SubspaceMixture.of(misfits, [*known.groups, group], dims, known.noise).dims[-1]
+            # Scatter fills the space, and any few points span as many dimensions as they are.
             if dim < 0.9 * misfits.shape[1] and len(group.rows) >= 1.5 * dim + 2:
                 stride = max(len(group.rows) // max(_SAMPLE_PER_CLUSTER, 10 * dim), 1)
-                yield misfits[np.sort(group.rows)[::stride]]
+                missed.append(misfits[np.sort(group.rows)[::stride]])
+        return missed
 
 
 def _suitable_threads(points: FloatArray) -> AbstractContextManager[Any]:

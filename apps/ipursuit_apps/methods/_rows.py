@@ -6,13 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipursuit import DSC, IPursuit
-from ipursuit.core import require_memory
 from ipursuit.typing import ClusterCount, IntArray
 from ipursuit_apps.methods._choices import DSC_PENALTIES, Method
 from ipursuit_apps.methods._found import Found
-
-# Every method but iPursuit holds this many copies of X: normalised, sorted and transformed.
-_COPIES = 3
 
 
 def cluster_rows(
@@ -29,9 +25,6 @@ def cluster_rows(
 
     DSC keeps rows with the same value in `apart` in different clusters.
     """
-    if method is not Method.IPURSUIT:
-        held = f"Holding {len(X):,} × {X.shape[1]:,} values for {method}"
-        require_memory(_COPIES * X.size * (4 if X.dtype == np.float32 else 8), held, "")
     model = _estimator(method, n_clusters, seed, subspace_dim)
     if affine:
         if "affine" not in model.get_params():

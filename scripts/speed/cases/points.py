@@ -1,5 +1,7 @@
 """Rows of a matrix."""
 
+from functools import partial
+
 import numpy as np
 from sklearn.cluster import KMeans
 
@@ -15,8 +17,8 @@ def _thirty_thousand() -> Timing:
     return against(IPursuit(3), data, "`KMeans(3, n_init=1)`", lambda: kmeans.fit(data[0]))
 
 
-def _million() -> Timing:
-    X, truth = make_subspaces(3, 10, 50, [333_334, 333_333, 333_333], random_state=0)
+def _million(noise: float = 0.0) -> Timing:
+    X, truth = make_subspaces(3, 10, 50, [333_334, 333_333, 333_333], noise=noise, random_state=0)
     seconds, labels = timed(lambda: IPursuit(3).fit_predict(X))
     note = f"extra memory {extra_memory(lambda: IPursuit(3).fit(X)) / X.nbytes:.0%} of X"
     return Timing(
@@ -48,7 +50,8 @@ def _large_dsc() -> Timing:
 CASES = {
     "30k": Case("`IPursuit(3)`, 30,000 × 50", 0.5, _thirty_thousand),
     "million": Case("`IPursuit(3)`, 1,000,000 × 50", 3, _million),
-    "rare": Case("`IPursuit(4)`, the same with noise and a 0.1% subspace", np.inf, _rare_subspace),
+    "noisy": Case("`IPursuit(3)`, the same with 10% noise", 5, partial(_million, 0.1)),
+    "rare": Case("`IPursuit(4)`, the same with noise and a 0.1% subspace", 8, _rare_subspace),
     "subspaces": Case("`IPursuit(25)`, 5,000 × 110", 1, _many_subspaces),
     "200k": Case("`DSC(10)`, 200,000 × 30", 15, _large_dsc),
 }

@@ -88,3 +88,13 @@ def test_projection_keeps_the_leading_singular_vectors(shape):
 @parametrize_with_checks([Projection(2)])
 def test_scikit_learn_checks(estimator, check):
     check(estimator)
+
+
+@each_describer
+def test_features_are_counted_and_named(describer, images):
+    fitted = describer().fit(images)
+    assert fitted.n_features_in_ == 64 * 56
+    names = fitted.get_feature_names_out()
+    assert len(set(names)) == fitted.transform(images[:1]).shape[1]
+    assert names[0] == f"{describer.__name__.lower()}0"
+    assert list(fitted.set_output(transform="pandas").transform(images[:2])) == list(names)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from ipursuit import IPursuit, clustering_error
+from ipursuit.core._reader import RowReader
 from ipursuit_datasets import make_subspaces
 
 
@@ -102,3 +103,12 @@ def test_a_late_faulty_row_is_named(noisy, wrap):
     for call in (IPursuit(3).fit_predict, model.predict, model.transform):
         with pytest.raises(ValueError, match="Row 11500 of X contains NaN"):
             np.asarray(call(wrap(X)))
+
+
+def test_a_cluster_that_the_sample_lacks_costs_no_further_pass(monkeypatch):
+    X, truth = make_subspaces(3, 3, 12, [100_000, 100_000, 100], noise=0.02, random_state=0)
+    passes, assign = [], RowReader.map
+    monkeypatch.setattr("ipursuit.pursuit._large_data._SCOUTED_VALUES", X.size // 4)
+    monkeypatch.setattr(RowReader, "map", lambda *a, **k: passes.append(1) or assign(*a, **k))
+    assert clustering_error(truth, IPursuit(3).fit_predict(X)) < 10 / len(X)
+    assert len(passes) == 2
