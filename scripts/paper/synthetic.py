@@ -15,7 +15,10 @@ from scripts.paper.methods import score
 _USUAL_TRIALS = 20
 _NOISE_LEVELS = (0.05, 0.1, 0.2, 0.5)
 _SIZES = [84, 84, 83, 83, 83, 83]
-_FOR_EXACT_DATA: dict[str, dict[str, Any]] = {"ssc": {"alpha": 800.0}}
+_FOR_EXACT_DATA: dict[str, dict[str, Any]] = {
+    "ssc": {"alpha": 800.0},
+    "dsc-sparse": {"regularization": 0.01},
+}
 _FOR_NOISY_DATA: dict[str, dict[str, Any]] = {"lrr": {"alpha": 0.3}}
 
 _PAPER_COHERENT = {"ipursuit-plain": {10: 0.32, 2: 0.34, 0.5: 0.02, 0.25: 12}}
@@ -28,7 +31,7 @@ _PAPER_TWENTY = {
 
 
 def fifteen(plan: Plan) -> Experiment:
-    intersections = plan.pick([20, 27, 29], [1, 20, 24, 27, 29])
+    intersections = plan.pick([20, 27, 29], [1, 20, 27, 29])
     return Experiment(
         "Fifteen subspaces",
         _fifteen_trial,
@@ -39,7 +42,7 @@ def fifteen(plan: Plan) -> Experiment:
 
 
 def noise(plan: Plan) -> Experiment:
-    grid = product(_NOISE_LEVELS, plan.pick([8, 14], [0, 4, 8, 10, 12, 13, 14]))
+    grid = product(_NOISE_LEVELS, plan.pick([8, 14], [0, 10, 12, 14]))
     return Experiment(
         "Noise",
         _noise_trial,

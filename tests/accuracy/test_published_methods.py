@@ -2,12 +2,11 @@
 
 import numpy as np
 import pytest
-from scipy.io import loadmat
 
 from ipursuit import IPursuit, clustering_error
 from ipursuit.baselines import EnSC
 from ipursuit_apps.benchmark import score_sequence
-from ipursuit_datasets import load_hopkins155, make_subspaces
+from ipursuit_datasets import load_hopkins155, load_points, make_subspaces
 
 
 def test_the_papers_algorithm_on_hopkins155(real_data):
@@ -15,17 +14,17 @@ def test_the_papers_algorithm_on_hopkins155(real_data):
     for found in load_hopkins155(real_data / "Hopkins155"):
         outcome = score_sequence(found.tracks, found.labels, "ipursuit-plain", 0)
         errors[len(set(found.labels))].append(outcome["error_percent"])
-    assert np.mean(errors[2]) <= 4.33
-    # One of these 35 sequences can move the mean by a point.
-    assert np.mean(errors[3]) <= 10
+    assert np.mean(errors[2]) <= 3.33
+    # The paper has 6.91, and one of these 35 sequences can move the mean by a point.
+    assert np.mean(errors[3]) <= 7.91
 
 
 @pytest.mark.parametrize(
     ("name", "quoted"), [("points/Isolet.mat", 0.351), ("matrices/COIL20.mat", 0.239)]
 )
 def test_ensc_is_within_three_points_of_its_authors_code(real_data, name, quoted):
-    data = loadmat(real_data / name)
-    X, truth = data["X"].astype(float), data["Y"].ravel()
+    found = load_points(real_data / name)
+    X, truth = found.X, found.labels
     assert clustering_error(truth, EnSC(len(set(truth))).fit_predict(X)) <= quoted + 0.03
 
 
