@@ -48,7 +48,7 @@ def by_gaps(
     score = _score(cuts[best], shares[best], max(modularities.values()), neighbors)
     # The root brings the evidence back to the scale of distinctness.
     scores = {
-        count: score * float(value / evidence[best]) ** (1 / _DISTINCT_NATS)
+        count: float(score * (value / evidence[best]) ** (1 / _DISTINCT_NATS))
         for count, value in evidence.items()
     }
     return Candidate(cuts[best], grouping, score, scores, shares[best] >= CLEAR_SCORE)

@@ -60,9 +60,11 @@ class Chooser:
         trees = []
         if _signs_matter(graph):
             trees.append(by_linkage(cosines.whitened, cosines.neighbors.indices, None, apart))
-        # A tight group passes for a line, and several for a subspace, so very distinct ones win.
-        is_compact = any(tree.score > MOST_BY_GRAPH for tree in trees)
-        if not is_compact and (subspaces := count_subspaces(points, spectrum, self.rng)):
+        # A tight group passes for a line, and several for one subspace, so a finer tree that is
+        # very distinct wins.
+        if (subspaces := count_subspaces(points, spectrum, self.rng)) and not any(
+            tree.score > MOST_BY_GRAPH and tree.n_clusters >= subspaces.n_clusters for tree in trees
+        ):
             return Choice(subspaces, graph)
 
         def cut(count: int) -> IntArray:

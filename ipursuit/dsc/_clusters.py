@@ -11,7 +11,7 @@ from ipursuit.counting._distinctness import Distinctness, Odds, cosines_with_oth
 from ipursuit.counting._linkage import LINKAGE
 from ipursuit.dsc._choice import Choice
 from ipursuit.dsc._direction_graph import DirectionGraph
-from ipursuit.dsc._outliers import Innovation, innovation_scores
+from ipursuit.dsc._outliers import Innovation
 from ipursuit.graph._neighbors import Neighbors, paired_products, row_blocks, strongest
 from ipursuit.graph._spectral import cluster_means, graph_confidence, membership
 from ipursuit.subspaces._assignment import Assigner
@@ -56,7 +56,8 @@ class Clusters:
         if subspaces := choice.subspaces:
             confidence = subspaces.confidence(graph.points, labels)
             # A subspace can take on a dimension for each outlier, which innovation sees through.
-            scores = np.maximum(subspaces.assign(graph.points)[2], innovation_scores(graph))
+            innovation = Innovation.of(graph).scores(graph.neighbors)
+            scores = np.maximum(subspaces.assign(graph.points)[2], innovation)
             return cls(graph, Verdicts(labels, confidence, scores), subspaces)
         if choice.candidate.grouping == LINKAGE:
             compact, verdicts = _Compact.fit(graph, labels)

@@ -49,10 +49,10 @@ class Fitter:
         """Choose the number of clusters."""
         sample = self._sample(self._first_rows(None), None)
         choice = self.chooser.count(sample.cosines, sample.apart)
-        # What looked like bursts with nothing in common may be the groups themselves.
-        if len(sample.rows) > len(sample.cosines.points) and not choice.candidate.is_distinct:
+        # What looked like bursts that form no groups may be the groups themselves.
+        if len(sample.rows) > len(sample.cosines.points) and not _is_divided(choice):
             whole = self._sample(sample.rows, None, keep_copies=True)
-            if (other := self.chooser.count(whole.cosines, whole.apart)).candidate.is_distinct:
+            if _is_divided(other := self.chooser.count(whole.cosines, whole.apart)):
                 sample, choice = whole, other
         # Outliers would pass for one more cluster.
         if outliers and choice.candidate.grouping != LINKAGE:
@@ -75,9 +75,7 @@ class Fitter:
             return whole.rows, clusters, choice.candidate
         points = self.points[whole.rows]
         verdicts = clusters.place(points, clusters.graph.neighbors_of(points))
-        # Subspaces that were fitted without the outliers are the better judges.
-        if not choice.subspaces:
-            verdicts = verdicts._replace(outlier_scores=np.maximum(scores, verdicts.outlier_scores))
+        verdicts = verdicts._replace(outlier_scores=np.maximum(scores, verdicts.outlier_scores))
         return whole.rows, clusters.over(points, verdicts), choice.candidate
 
     def cut_as_published(
@@ -141,3 +139,7 @@ class Fitter:
         ranks = np.argsort(np.argsort(-np.bincount(labels), kind="stable"))
         is_small = np.bincount(free.candidate.labels) <= _LARGEST_STRAY_GROUP
         return np.where((is_small & (ranks >= n_clusters))[labels], 1, scores)
+
+
+def _is_divided(choice: Choice) -> bool:
+    return choice.candidate.is_distinct and choice.candidate.n_clusters > 1

@@ -50,8 +50,16 @@ class Innovation:
 
 
 def innovation_scores(graph: DirectionGraph) -> FloatArray:
-    """Score the graph's own points."""
-    return Innovation.of(graph).scores(graph.neighbors)
+    """Score the graph's own points.
+
+    Many outliers explain one another, so the points that pass are judged once more among themselves.
+    """
+    scores = Innovation.of(graph).scores(graph.neighbors)
+    if (is_inlier := scores <= 0.5).all():
+        return scores
+    rest = DirectionGraph.of(graph.points[is_inlier], graph.whitening, graph.n_neighbors)
+    scores[is_inlier] = Innovation.of(rest).scores(rest.neighbors)
+    return scores
 
 
 def _explained(neighbors: Neighbors) -> FloatArray:

@@ -69,16 +69,18 @@ def count_subspaces(
     for count in sorted({*_FEW_CLUSTERS, len(mixture.dims) - 1, len(mixture.dims) + 1}):
         if 1 <= count <= len(spectrum.values):
             fits.append(correct(mixture.points, spectrum.cut(count), count, SETTINGS))
-    lengths: dict[int, tuple[float, IntArray]] = {}
+    shortest: dict[int, tuple[float, IntArray, list[int]]] = {}
     for labels, _ in fits:
         rescaled = SubspaceMixture.fit(mixture.points, labels, SETTINGS).rescaled(labels, SETTINGS)
         length, count = _length((labels, rescaled)), len(rescaled.dims)
-        if count not in lengths or length < lengths[count][0]:
-            lengths[count] = length, labels
-    longest = max(length for length, _ in lengths.values())
-    saved = {count: (longest - lengths[count][0]) / len(points) for count in sorted(lengths)}
+        if count not in shortest or length < shortest[count][0]:
+            shortest[count] = length, labels, rescaled.dims
+    longest = max(length for length, _, _ in shortest.values())
+    saved = {count: (longest - shortest[count][0]) / len(points) for count in sorted(shortest)}
     best = max(saved, key=saved.__getitem__)
-    return Candidate(lengths[best][1], SUBSPACES, saved[best], saved, is_distinct=True)
+    _, labels, dims = shortest[best]
+    # Any points fit the whole space, so that is no evidence of one cluster.
+    return Candidate(labels, SUBSPACES, saved[best], saved, min(dims) < points.shape[1])
 
 
 def _length(fit: tuple[IntArray, SubspaceMixture]) -> float:
