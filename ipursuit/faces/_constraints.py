@@ -8,8 +8,9 @@ from sklearn.utils import check_array
 
 from ipursuit.typing import BoolArray, FloatArray, IntArray
 
-# A few strays of a known person do not claim a cluster that has this many times as many others.
-_OUTNUMBERED = 4
+# A known person's strays do not claim a stranger's cluster. Strays are the lesser part of their
+# person, are outnumbered this many times, and lie further out than this share of the cluster.
+_OUTNUMBERED, _INNER_SHARE = 4, 0.8
 
 
 def constrain_groups(
@@ -96,9 +97,12 @@ def _with_known_people(X: FloatArray, labels: IntArray, known: IntArray) -> IntA
         inside = labels == cluster
         anchors, free = np.flatnonzero(inside & is_known), np.flatnonzero(inside & ~is_known)
         people, which, counts = np.unique(known[anchors], return_inverse=True, return_counts=True)
+        means, centre = group_means(X[anchors], which), X[inside].mean(axis=0)
+        edge = np.quantile(np.linalg.norm(X[inside] - centre, axis=1), _INNER_SHARE)
         claims = (2 * counts >= person_sizes[people]) | (_OUTNUMBERED * counts >= len(free))
+        claims |= np.linalg.norm(means - centre, axis=1) <= edge
         if claims.any():
-            means = group_means(X[anchors], which)[claims]
+            means = means[claims]
             nearest = np.argmin((means**2).sum(axis=1) - 2 * X[free] @ means.T, axis=1)
             result[free] = first_person + people[claims][nearest]
     return result

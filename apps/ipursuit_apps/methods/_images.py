@@ -70,6 +70,8 @@ def cluster_embeddings(
     rows, photos = embeddings[firsts], photos[firsts]
 
     count = goal.clusters or "auto"
+    if count != "auto" and count > len(rows):
+        raise ValueError(f"n_clusters={count} is more than the {len(rows)} left without copies.")
     if len(rows) == 1 or goal.method is Method.DSC:
         found = _find_people(rows, count, photos, goal.outliers)
     else:
