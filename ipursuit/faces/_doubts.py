@@ -3,13 +3,17 @@
 from typing import Any
 
 import numpy as np
-from sklearn.neighbors import NearestNeighbors
 from sklearn.utils import check_array
 
+from ipursuit.core._points import unit_rows
 from ipursuit.faces._constraints import group_means, membership, per_face, photo_numbers
+from ipursuit.graph._neighbors import Neighbors
 from ipursuit.typing import IntArray
 
 _NEIGHBORS = 4
+# A distance is divided by this power of the number of pairs of faces that the answer would join.
+# At 0 the first questions are about false faces, which all look alike. Higher asks about strangers.
+_SIZE_POWER = 0.04
 
 
 def doubtful_pairs(
@@ -17,8 +21,8 @@ def doubtful_pairs(
 ) -> IntArray:
     """Return the pairs of groups to ask "same person?" about, the most alike first.
 
-    Pairs are ranked by the mean squared distance between the faces of one and those of the other.
-    Pairs of two single faces come last, since their answer changes least.
+    Pairs are ranked by the mean cosine between the faces of one and those of the other. Large
+    groups are favoured, since their answer changes most.
 
     Parameters
     ----------
@@ -39,26 +43,22 @@ def doubtful_pairs(
 
     Examples
     --------
-    >>> doubtful_pairs([[0.0], [0.1], [9.0], [0.5]], [0, 0, 1, 2], count=1)
+    >>> doubtful_pairs([[1, 0], [1, 0.1], [0, 1], [1, 0.5]], [0, 0, 1, 2], count=1)
     array([[0, 2]])
     """
-    X = check_array(embeddings, dtype=np.float64)
+    X = unit_rows(check_array(embeddings, dtype=[np.float64, np.float32]))
     labels = per_face(labels, "labels", len(X))
     groups = np.unique(labels[labels >= 0])
     if len(groups) < 2:
         return np.empty((0, 2), np.intp)
     means = group_means(X, labels)
-    spreads = group_means(((X - means[labels]) ** 2).sum(axis=1, keepdims=True), labels)[:, 0]
-
-    search = NearestNeighbors(n_neighbors=min(_NEIGHBORS, len(groups) - 1)).fit(means[groups])
-    near = groups[search.kneighbors(return_distance=False)]
+    near = groups[Neighbors.among(means[groups], means[groups], _NEIGHBORS, signed=True).indices]
     pairs = np.column_stack([groups.repeat(near.shape[1]), near.ravel()])
     pairs = np.unique(np.sort(pairs, axis=1), axis=0)
     pairs = pairs[~np.isin(pairs, settled).all(axis=1)]
     if photos is not None:
         in_photo = membership(labels) @ membership(photo_numbers(photos, len(X))).T
         pairs = pairs[(in_photo[pairs[:, 0]] * in_photo[pairs[:, 1]]).sum(axis=1) == 0]
-    first, second = pairs.T
-    distances = ((means[first] - means[second]) ** 2).sum(axis=1) + spreads[pairs].sum(axis=1)
-    both_single = (np.bincount(labels[labels >= 0])[pairs] == 1).all(axis=1)
-    return pairs[np.lexsort((distances, both_single))[:count]]
+    distances = 1 - np.vecdot(means[pairs[:, 0]], means[pairs[:, 1]])
+    n_joined = np.bincount(labels[labels >= 0])[pairs].prod(axis=1)
+    return pairs[np.argsort(distances / n_joined**_SIZE_POWER, kind="stable")[:count]]

@@ -57,9 +57,22 @@ def test_columns_of_another_length_are_refused():
 
 
 def test_the_most_alike_groups_are_asked_about_first():
-    X, labels = on_a_line(0, 0.2, 1, 1.2, 3, 3.1, 0.5), [0, 0, 1, 1, 2, 4, -1]
+    angles, labels = on_a_line(0, 2, 10, 12, 30, 31, 5) / 50, [0, 0, 1, 1, 2, 4, -1]
+    X = np.c_[np.cos(angles), np.sin(angles)]
     pairs = doubtful_pairs(X, labels).tolist()
-    assert pairs == [[0, 1], [1, 2], [1, 4], [0, 2], [0, 4], [2, 4]]
-    assert doubtful_pairs(X, labels, settled=[0, 1]).tolist() == pairs[1:]
-    assert doubtful_pairs(X, labels, photos=[0, 1, 1, 2, 2, 3, 3]).tolist() == pairs[2:]
+    assert pairs == [[2, 4], [0, 1], [1, 2], [1, 4], [0, 2], [0, 4]]
+    assert doubtful_pairs(X, labels, settled=[2, 4]).tolist() == pairs[1:]
+    assert doubtful_pairs(X, labels, photos=[0, 1, 1, 2, 3, 3, 4]).tolist() == pairs[2:]
     assert doubtful_pairs(X, [0] * 7).shape == (0, 2)
+
+
+def test_of_pairs_equally_alike_the_larger_comes_first():
+    X = np.repeat([[1, 0.1], [1, -0.1], [0.1, 1], [-0.1, 1]], [1, 1, 9, 1], axis=0)
+    assert doubtful_pairs(X, [0, 1, *[2] * 9, 3], count=2).tolist() == [[2, 3], [0, 1]]
+
+
+def test_many_new_faces_join_the_smaller_part_of_a_merged_person():
+    rng = np.random.default_rng(0)
+    labels = np.repeat([0, 1], [20, 50])
+    X = rng.normal(size=(2, 30))[labels] + rng.normal(0, 0.3, (70, 30))
+    assert not constrain_groups(X, labels, known=np.where(np.arange(70) < 23, 0, -1)).any()
