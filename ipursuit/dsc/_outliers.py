@@ -52,7 +52,7 @@ class Innovation:
 def innovation_scores(graph: DirectionGraph) -> FloatArray:
     """Score the graph's own points.
 
-    Many outliers explain one another, so the points that pass are judged once more among themselves.
+    Many outliers explain one another, so the points that pass are judged again by themselves.
     """
     scores = Innovation.of(graph).scores(graph.neighbors)
     if (is_inlier := scores <= 0.5).all():

@@ -2,13 +2,16 @@
 
 from functools import partial
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 from sklearn.cluster import KMeans
 
-from ipursuit import DSC, IPursuit, clustering_error
+from ipursuit import DSC, IPursuit, bcubed_f, clustering_error
 from ipursuit.baselines import KFlats
-from ipursuit_datasets import make_subspaces
-from scripts.speed.measure import Case, Timing, against, extra_memory, timed
+from ipursuit_datasets import load_points, make_subspaces
+from scripts.speed.measure import SPECTRAL, Case, Timing, against, extra_memory, spectral, timed
 
 
 def _thirty_thousand() -> Timing:
@@ -47,6 +50,28 @@ def _large_dsc() -> Timing:
     return against(DSC(10), data, "20,000 points", lambda: DSC(10).fit(tenth))
 
 
+def _embeddings(n_rows: int) -> tuple[Any, Any]:
+    """Make up a long tail like LFW's: nearly half as many groups as rows, most of them single."""
+    rng = np.random.default_rng(0)
+    sizes = np.minimum(rng.zipf(2.4, n_rows), 500)
+    truth = np.repeat(np.arange(n_rows), sizes)[:n_rows]
+    centers, noise = rng.standard_normal((2, n_rows, 128), dtype=np.float32)
+    return (centers[truth] + 0.6 * noise) * np.arange(1, 129, dtype=np.float32) ** -0.3 + 1, truth
+
+
+def _long_tail() -> Timing:
+    tenth, (X, truth) = _embeddings(6400)[0], _embeddings(64_000)
+    seconds, labels = timed(lambda: DSC("auto").fit_predict(X))
+    baseline = timed(lambda: DSC("auto").fit(tenth))[0]
+    note = f"BCubed F {bcubed_f(truth, labels):.3f}"
+    return Timing(seconds, "6,400 rows", baseline, clustering_error(truth, labels), note)
+
+
+def _digits(folder: Path) -> Timing:
+    digits = load_points(folder / "usps.h5")
+    return against(DSC("auto"), (digits.X, digits.labels), SPECTRAL, lambda: spectral(digits.X, 10))
+
+
 CASES = {
     "30k": Case("`IPursuit(3)`, 30,000 × 50", 0.5, _thirty_thousand),
     "million": Case("`IPursuit(3)`, 1,000,000 × 50", 3, _million),
@@ -54,4 +79,6 @@ CASES = {
     "rare": Case("`IPursuit(4)`, the same with noise and a 0.1% subspace", 8, _rare_subspace),
     "subspaces": Case("`IPursuit(25)`, 5,000 × 110", 1, _many_subspaces),
     "200k": Case("`DSC(10)`, 200,000 × 30", 15, _large_dsc),
+    "tail": Case('`DSC("auto")`, 64,000 made-up embeddings of 128 values', 15, _long_tail),
+    "usps": Case('`DSC("auto")`, USPS, 9,298 × 256', 3, _digits, "points"),
 }
