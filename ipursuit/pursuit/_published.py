@@ -13,7 +13,7 @@ import numpy as np
 from ipursuit.progress import report
 from ipursuit.solvers._represented import represented_direction
 from ipursuit.solvers._reweighted import reweighted_direction
-from ipursuit.subspaces._bases import captured_energy, fit_basis
+from ipursuit.subspaces._bases import captured_energy, fit_basis, numerical_rank, principal_axes
 from ipursuit.subspaces._correction import correct_errors, trimmed_basis
 from ipursuit.typing import BoolArray, FloatArray, IntArray
 
@@ -43,6 +43,9 @@ class Choices:
 
 def innovation_pursuit(X: FloatArray, n_clusters: int, choices: Choices) -> IntArray:
     """Algorithm 1, then Algorithm 3. The last subspace is what the others leave."""
+    # Coordinates within the data's span keep every length and angle, and may be far fewer.
+    singular_values, axes = principal_axes(X)
+    X = X @ axes[:, : numerical_rank(singular_values)]
     labels, remaining = np.zeros(len(X), dtype=np.intp), np.arange(len(X))
     for n_left in range(n_clusters, 1, -1):
         ranks = _rank_of(n_left, n_clusters, choices), _rank_of(n_left - 1, n_clusters, choices)

@@ -29,6 +29,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python -m scripts.paper", description=__doc__)
     add = parser.add_argument
     add("--full", action="store_true", help="the paper's trial counts and sizes; takes hours")
+    add("--coarse", action="store_true", help="with --full: fewer settings of noise and fifteen")
     add("--only", nargs="+", choices=EXPERIMENTS, metavar="NAME", help=", ".join(EXPERIMENTS))
     add("--methods", nargs="+", choices=NAMES, metavar="NAME", help="run no others now")
     add("--trials", type=_positive, default=math.inf, help="the most trials at one setting")
@@ -56,7 +57,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def reproduce(arguments: argparse.Namespace) -> Path:
     """Run the chosen experiments, and write a page of all that the folder has trials of."""
-    plan = _plan(arguments)
+    plan = replace(_plan(arguments), coarse=arguments.coarse)
     out: Path = arguments.out or Path("results", plan.pick("paper-quick", "paper-full"))
     time_limit = arguments.time_limit or plan.pick(_QUICK_LIMIT, _FULL_LIMIT)
     limits = Limits(time_limit, max(arguments.trials, 1), arguments.budget)

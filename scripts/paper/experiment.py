@@ -19,6 +19,12 @@ class Plan:
     full: bool
     yale_b: Path | None = None
     hopkins155: Path | None = None
+    coarse: bool = False
+
+    @property
+    def is_fine(self) -> bool:
+        """Whether the costliest grids have all their settings."""
+        return self.full and not self.coarse
 
     def pick(self, quick: _Value, full: _Value) -> _Value:
         return full if self.full else quick

@@ -1,21 +1,22 @@
 """Extended Yale B, as 48 × 42 pixels."""
 
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from ipursuit import clustering_error
+from ipursuit import DSC, clustering_error
 from ipursuit.baselines import presets
 from ipursuit.preprocessing import PixelFeatures, Projection
 from ipursuit.pursuit._published import direction_scores, residuals, selected_basis
-from ipursuit_apps.benchmark import score_subjects, subject_sets
+from ipursuit_apps.benchmark import subject_sets
 from ipursuit_apps.published import YALE_B, YALE_B_SIZES
 from ipursuit_datasets import load_yale_b
 from scripts.paper.drawing import save, table
 from scripts.paper.experiment import Experiment, Measures, Plan, Results
+from scripts.paper.methods import PENALTIES
 
 _FACE_DIM = 9
 _N_SELECTED = 20
@@ -26,7 +27,7 @@ def yale_b(plan: Plan) -> Experiment:
     return Experiment(
         "Extended Yale B",
         partial(_trial, plan.yale_b),
-        ["dsc-sparse", "dsc", "ssc", "ssc-p", "scc", "tsc", "ensc"],
+        ["dsc-sparse", "dsc", "ssc", "ssc-p", "scc", "tsc"],
         {(size,): 10 if size == YALE_B_SIZES[-1] else plan.pick(2, 50) for size in sizes},
         lambda results, _: table(results, "Subjects", paper=YALE_B),
     )
@@ -45,29 +46,35 @@ def two_faces(plan: Plan) -> Experiment:
 @cache
 def _faces(folder: Path) -> tuple[Any, Any]:
     found = load_yale_b(folder)
-    return found.images, found.labels
+    return PixelFeatures().fit_transform(found.images), found.labels
+
+
+@lru_cache(2 * len(YALE_B_SIZES))
+def _projected(folder: Path, subjects: tuple[str, ...]) -> Any:
+    pixels, truth = _faces(folder)
+    return Projection().fit_transform(pixels[np.isin(truth, subjects)])
 
 
 def _trial(folder: Path | None, method: str, seed: int, size: int) -> Measures:
     """Cluster the set of people that `ipursuit benchmark faces` takes for this trial."""
-    images, truth = _faces(folder)
+    pixels, truth = _faces(folder)
     sets = subject_sets(np.unique(truth).tolist(), size, seed + 1, seed=0)
     # There is only one set of all people, so its trials differ in the method's seed instead.
     subjects, seed = (sets[seed], 0) if seed < len(sets) else (sets[0], seed)
-    if method != "ssc-p":
-        outcome = score_subjects(images, truth, subjects, method, seed, "pixels")
-        return {"error": outcome["error_percent"]}
     chosen = np.isin(truth, subjects)
-    rows = Projection().fit_transform(PixelFeatures().fit_transform(images[chosen]))
-    labels = presets.for_faces("ssc", size, seed).fit_predict(rows)
-    return {"error": 100 * clustering_error(truth[chosen], labels)}
+    rows = pixels[chosen] if method in presets.UNPROJECTED else _projected(folder, subjects)
+    if method in PENALTIES:
+        model = DSC(size, penalty=PENALTIES[method], random_state=seed)
+    else:
+        model = presets.for_faces("ssc" if method == "ssc-p" else method, size, seed)
+    return {"error": 100 * clustering_error(truth[chosen], model.fit_predict(rows))}
 
 
 def _step(folder: Path | None, method: str, seed: int, image_number: int) -> Measures:
     """Run steps 3 to 5 of Algorithm 1 on the first two people, with one image as constraint."""
-    images, truth = _faces(folder)
-    first, second = (images[truth == name] for name in np.unique(truth)[:2])
-    X = PixelFeatures().fit_transform(np.concatenate([first, second])).astype(np.float64)
+    pixels, truth = _faces(folder)
+    first, second = (pixels[truth == name] for name in np.unique(truth)[:2])
+    X = np.vstack([first, second]).astype(np.float64)
     scores = direction_scores(X, X[image_number - 1], gamma=1.0)
     distances = residuals(X, selected_basis(X, scores, None, _N_SELECTED, _FACE_DIM, trim=0.1))
     return {"residuals": distances.tolist(), "n_first": len(first)}

@@ -1,7 +1,7 @@
 """The methods as the synthetic experiments set them up."""
 
 import time
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -22,6 +22,7 @@ NAMES = DISPLAY_NAMES | {
     "singular": "Least singular vector as q",
     "random": "Random q",
 }
+PENALTIES: dict[str, Literal["ridge", "sparse"]] = {"dsc": "ridge", "dsc-sparse": "sparse"}
 
 
 def score(
@@ -50,6 +51,6 @@ def score(
 def _estimator(method: str, n_clusters: int, dim: int, seed: int) -> Any:
     if method == "ipursuit":
         return IPursuit(n_clusters, random_state=seed)
-    if method in ("dsc", "dsc-sparse"):
-        return DSC(n_clusters, penalty="ridge" if method == "dsc" else "sparse", random_state=seed)
+    if method in PENALTIES:
+        return DSC(n_clusters, penalty=PENALTIES[method], random_state=seed)
     return presets.for_points(method, n_clusters, seed, subspace_dim=dim)

@@ -31,7 +31,7 @@ _PAPER_TWENTY = {
 
 
 def fifteen(plan: Plan) -> Experiment:
-    intersections = plan.pick([20, 27, 29], [1, 20, 27, 29])
+    intersections = [1, 10, 20, 24, 26, 27, 28, 29] if plan.is_fine else [20, 27, 29]
     return Experiment(
         "Fifteen subspaces",
         _fifteen_trial,
@@ -42,7 +42,8 @@ def fifteen(plan: Plan) -> Experiment:
 
 
 def noise(plan: Plan) -> Experiment:
-    grid = product(_NOISE_LEVELS, plan.pick([8, 14], [0, 10, 12, 14]))
+    everything = product(_NOISE_LEVELS, [0, 4, 8, 10, 12, 13, 14])
+    grid = [setting for setting in everything if plan.is_fine or _is_hard(*setting)]
     return Experiment(
         "Noise",
         _noise_trial,
@@ -70,6 +71,10 @@ def twenty(plan: Plan) -> Experiment:
         {(n_features,): plan.pick(1, _USUAL_TRIALS) for n_features in (50, 30, 20)},
         lambda results, _: table(results, "Ambient dimension", paper=_PAPER_TWENTY),
     )
+
+
+def _is_hard(level: float, shared: int) -> bool:
+    return level >= 0.2 and shared >= 10
 
 
 def _data(seed: int, *shape: Any, **options: Any) -> Any:
@@ -107,17 +112,19 @@ def _show_fifteen(results: Results, path: Path) -> str:
 
 
 def _show_noise(results: Results, path: Path) -> str:
-    figure = Figure((8.6, 6.6), layout="constrained")
-    panels = figure.subplots(2, 2, sharex=True, sharey=True)
-    for axes, level in zip(panels.flat, _NOISE_LEVELS, strict=True):
+    levels = sorted({level for level, _ in results["floor"]})
+    n_rows = len(levels) // 2
+    figure = Figure((8.6, 1.2 + 2.7 * n_rows), layout="constrained")
+    panels = figure.subplots(n_rows, 2, sharex=True, sharey=True, squeeze=False)
+    for axes, level in zip(panels.flat, levels, strict=True):
         draw_curves(axes, results, "error", panel=level)
         axes.set(title=f"τ = {level}", ylabel="Error (%)")
         axes.label_outer()
     legend = panels[0, 0].get_legend_handles_labels()
     figure.legend(*legend, loc="outside lower center", ncols=4, frameon=False)
     hardest = {
-        method: {key: cell for key, cell in cells.items() if key[0] >= 0.2 and key[1] >= 10}
+        method: {key: cell for key, cell in cells.items() if _is_hard(*key)}
         for method, cells in results.items()
     }
-    picture = save(figure, path, "Error against the intersection at four noise levels", results)
+    picture = save(figure, path, "Error against the intersection at each noise level", results)
     return f"{picture}\n\n{table(hardest, 'τ, intersection')}"

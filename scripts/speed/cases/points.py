@@ -1,7 +1,6 @@
 """Rows of a matrix."""
 
 from functools import partial
-
 from pathlib import Path
 from typing import Any
 
