@@ -1,10 +1,16 @@
 """How many threads to use, and how to keep BLAS from adding its own."""
 
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 def blas_threads() -> int:
@@ -20,6 +26,22 @@ def limit_blas(n_threads: int) -> AbstractContextManager[Any]:
 def one_blas_thread() -> AbstractContextManager[Any]:
     """Small products lose more to waking BLAS's threads than they gain from them."""
     return limit_blas(1)
+
+
+def map_ahead(
+    function: Callable[[Item], Result], items: Iterable[Item], n_threads: int
+) -> Iterator[Result]:
+    """Map in threads and in order. Unlike `Executor.map`, it reads only a few items ahead."""
+    if n_threads == 1:
+        yield from map(function, items)
+        return
+    pending: deque[Future[Result]] = deque()
+    with ThreadPoolExecutor(n_threads) as pool:
+        for item in items:
+            pending.append(pool.submit(function, item))
+            if len(pending) > 2 * n_threads:
+                yield pending.popleft().result()
+        yield from (future.result() for future in pending)
 
 
 @cache

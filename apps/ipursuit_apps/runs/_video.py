@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -100,13 +101,17 @@ def _record(folder: Path, masked: Masked, narrator: Narrator) -> tuple[Recording
     places = range(len(masks))
     excerpt = Excerpt([int(np.count_nonzero(masks.at_size(x, _ROUGH))) for x in places])
     rough = (masks.at_size(place, _ROUGH) for place in places)
-    with ExitStack() as files:
+    with ExitStack() as files, ThreadPoolExecutor(1) as writer:
         recording = Recording(folder, video, excerpt, files)
+        written = writer.submit(lambda: None)
         for place, seen in enumerate(follow_points(video, rough)):
             mask = masks.at_size(place, video.size)
-            recording.add(place, seen, mask)
+            # One frame is written while the next is tracked.
+            written.result()
+            written = writer.submit(recording.add, place, seen, mask)
             votes.add(seen, mask)
             narrator.progress("Tracking, and writing the masks", place + 1, len(places))
+        written.result()
     return recording, votes
 
 

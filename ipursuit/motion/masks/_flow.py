@@ -21,6 +21,8 @@ _MIN_CELLS = 4
 _SAME_SHOT = 0.46
 # Detail of less than this variance, in grey levels, may be noise and is no sign of a cut.
 _GRAIN = 0.5
+# Grey levels by which compression may change a small patch of a frame that is repeated.
+_REPEAT = 6
 # OpenCV takes None for an argument that is left out, though its type stubs do not say so.
 _NO_ARRAY: Any = None
 
@@ -40,6 +42,11 @@ def flow_between(first: Image, second: Image) -> FloatArray:
     search.setPatchStride(4)
     search.setGradientDescentIterations(16)
     return np.asarray(search.calc(first, second, _NO_ARRAY), np.float32)
+
+
+def is_repeat(first: Image, second: Image) -> bool:
+    """Tell whether two images differ nowhere by more than compression would make them."""
+    return bool(cv2.blur(cv2.absdiff(first, second), (3, 3)).max() <= _REPEAT)
 
 
 def is_cut(first: Image, second: Image, forward: FloatArray, backward: FloatArray) -> bool:

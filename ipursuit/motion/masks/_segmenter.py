@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator
 from sklearn.exceptions import ConvergenceWarning
 
-from ipursuit.core._threads import one_blas_thread
+from ipursuit.core._threads import blas_threads, one_blas_thread
 from ipursuit.core._validation import validate_n_clusters
 from ipursuit.motion.masks._sequence import MaskSequence
 from ipursuit.typing import ClusterCount
@@ -78,14 +78,17 @@ class VideoSegmenter(BaseEstimator):
         from ipursuit.motion.masks._objects import number_objects
         from ipursuit.motion.masks._stream import Pass
 
+        n_threads = blas_threads()
         with one_blas_thread():
-            found = Pass(X, length_hint(X))
+            found = Pass(X, length_hint(X), n_threads)
         if found.n_usable < 2:
             raise ValueError(f"Motion needs at least 2 frames; got {found.n_usable}.")
         tracker, most = found.tracker, count and count - 1
-        objects, n_objects = number_objects(tracker.pieces, tracker.close, found.n_usable, most)
+        objects, n_objects = number_objects(
+            tracker.pieces, tracker.close, len(found.showings), most
+        )
         self.masks_ = MaskSequence(found.packed, objects, found.n_frames, found.size)
-        self.n_clusters_, self.cuts_ = n_objects + 1, tracker.cuts
+        self.n_clusters_, self.cuts_ = n_objects + 1, found.cuts
         if count is not None and self.n_clusters_ < count:
             warnings.warn(
                 f"Only {self.n_clusters_} of n_clusters={count} were found, the background "

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, pairwise
 
 import cv2
+import numpy as np
 from scipy import sparse
 
+from ipursuit.core._threads import map_ahead
 from ipursuit.motion.masks._flow import Image, flow_between, is_cut
 from ipursuit.motion.masks._superpixels import Regions, find_regions, overlaps
 from ipursuit.typing import FloatArray
@@ -32,17 +35,20 @@ class Frame:
     overlaps: sparse.coo_array | None = None
 
 
-def windows(images: Iterable[tuple[int, Image]]) -> Iterator[tuple[list[Frame], slice]]:
+def windows(images: Iterable[Image], n_threads: int) -> Iterator[tuple[list[Frame], slice]]:
     """Yield frames of one shot, and the part of them to decide. Each frame is decided once."""
     held: list[Frame] = []
     first = 0
-    for index, image in images:
-        grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY).astype("uint8", copy=False)
-        frame = Frame(index, image, grey, find_regions(image))
-        if held and not _join(held[-1], frame):
+    for frame, arriving in map_ahead(
+        _measure, enumerate(pairwise(chain([None], images))), n_threads
+    ):
+        if held and arriving is None:
             yield held, slice(first, None)
             held, first = [], 0
-        elif len(held) == WINDOW:
+        elif arriving is not None and frame.backward is not None:
+            held[-1].forward = arriving
+            held[-1].overlaps = overlaps(held[-1].regions, frame.regions, arriving, frame.backward)
+        if len(held) == WINDOW:
             yield held, slice(first, -MARGIN)
             held, first = held[-2 * MARGIN :], MARGIN
         held.append(frame)
@@ -50,14 +56,22 @@ def windows(images: Iterable[tuple[int, Image]]) -> Iterator[tuple[list[Frame], 
         yield held, slice(first, None)
 
 
-def _join(earlier: Frame, later: Frame) -> bool:
-    """Link two frames by their flow, unless there is a cut between them."""
-    forward, backward = (
-        flow_between(earlier.grey, later.grey),
-        flow_between(later.grey, earlier.grey),
-    )
-    if is_cut(earlier.grey, later.grey, forward, backward):
-        return False
-    earlier.forward, later.backward = forward, backward
-    earlier.overlaps = overlaps(earlier.regions, later.regions, forward, backward)
-    return True
+def _measure(
+    step: tuple[int, tuple[Image | None, Image | None]],
+) -> tuple[Frame, FloatArray | None]:
+    """Return the later of two images as a frame, and the flow to it unless it starts a shot."""
+    index, (previous, image) = step
+    assert image is not None
+    frame = Frame(index, image, _grey(image), find_regions(image))
+    if previous is None:
+        return frame, None
+    before = _grey(previous)
+    forward, backward = flow_between(before, frame.grey), flow_between(frame.grey, before)
+    if is_cut(before, frame.grey, forward, backward):
+        return frame, None
+    frame.backward = backward
+    return frame, forward
+
+
+def _grey(image: Image) -> Image:
+    return np.asarray(cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), np.uint8)

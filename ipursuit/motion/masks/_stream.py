@@ -6,34 +6,64 @@ import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ipursuit.core._threads import map_ahead
 from ipursuit.motion.masks._evidence import weigh
-from ipursuit.motion.masks._flow import Image, working_size
+from ipursuit.motion.masks._flow import Image, is_repeat, working_size
 from ipursuit.motion.masks._outline import outline
 from ipursuit.motion.masks._pieces import PieceTracker
 from ipursuit.motion.masks._sequence import Packed
-from ipursuit.motion.masks._shots import windows
+from ipursuit.motion.masks._shots import Frame, windows
 from ipursuit.progress import report
 
 _TASK = "Finding what moves"
 
 
 class Pass:
-    """Reads all `frames`. Then `packed` has the pieces in each, and `tracker` the notes on them."""
+    """Reads all `frames`. Then `packed` has the pieces in each, and `tracker` the notes on them.
 
-    def __init__(self, frames: Iterable[ArrayLike | None], n_expected: int) -> None:
+    A frame that repeats the one before would show that nothing moves, so it is not analysed and
+    shares that one's pieces. The tracker's times count the other frames alone.
+    """
+
+    def __init__(self, frames: Iterable[ArrayLike | None], n_expected: int, n_threads: int) -> None:
         self.tracker = PieceTracker()
         self.packed: dict[int, Packed] = {}
         self.n_frames = self.n_usable = 0
         self.size = (0, 0)
-        for window, decided in windows(self._images(frames, n_expected)):
-            evidence = weigh(window)
-            for time in range(len(window))[decided]:
-                frame = window[time]
-                mask = outline(frame, evidence.belief[time], evidence.change[time])
-                numbers = self.tracker.advance(frame, mask, evidence.proof[time])
-                if numbers.any():
-                    self.packed[frame.index] = Packed.of(numbers)
+        self.showings: list[list[int]] = []
+        for window, decided in windows(self._distinct(self._images(frames, n_expected)), n_threads):
+            self._decide(window, decided, n_threads)
         report(_TASK, n_expected, n_expected)
+
+    @property
+    def cuts(self) -> list[int]:
+        return [self.showings[time][0] for time in self.tracker.cuts]
+
+    def _decide(self, window: list[Frame], decided: slice, n_threads: int) -> None:
+        evidence, times = weigh(window), range(len(window))[decided]
+        masks = map_ahead(
+            lambda time: outline(window[time], evidence.belief[time], evidence.change[time]),
+            times,
+            n_threads,
+        )
+        for time, mask in zip(times, masks, strict=True):
+            numbers = self.tracker.advance(window[time], mask, evidence.proof[time])
+            if numbers.any():
+                self.packed |= dict.fromkeys(self.showings[window[time].index], Packed.of(numbers))
+
+    def _distinct(self, images: Iterable[tuple[int, Image]]) -> Iterator[Image]:
+        """Yield each picture once, when `showings` has the indices of all frames that show it."""
+        held = None
+        for index, image in images:
+            if held is not None and is_repeat(held, image):
+                self.showings[-1].append(index)
+                continue
+            if held is not None:
+                yield held
+            held = image
+            self.showings.append([index])
+        if held is not None:
+            yield held
 
     def _images(
         self, frames: Iterable[ArrayLike | None], n_expected: int

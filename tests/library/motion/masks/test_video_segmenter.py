@@ -80,6 +80,7 @@ def test_an_object_is_kept_through_a_pause_and_from_window_to_window(monkeypatch
     monkeypatch.setattr("ipursuit.motion.masks._shots.WINDOW", 28)
     monkeypatch.setattr("ipursuit.motion.masks._shots.MARGIN", 6)
     frames, truth = film(line(40, 45, 3, 12) + line(76, 45, 0, 10) + line(76, 45, 3, 14), pan=0)
+    frames[::2, :4, :4] = 255  # A lamp blinks, so that no frame repeats the one before.
     found = VideoSegmenter().fit_predict(frames)
     assert min(map(mask_overlap, truth, found == 1)) > 0.7
 
@@ -90,6 +91,19 @@ def test_an_object_comes_out_of_hiding_with_its_number():
     assert not truth[16].any()
     assert found.max() == 1
     assert overlap(truth[-5:], found[-5:]) > 0.8
+
+
+def test_repeated_frames_and_threads_change_no_mask(monkeypatch):
+    frames = np.concatenate([film(line(40, 30, 3, 8))[0], film(line(99, 60, -3, 3), seed=5)[0]])
+    monkeypatch.setattr("ipursuit.motion.masks._segmenter.blas_threads", lambda: 1)
+    once = VideoSegmenter().fit_predict(frames)
+    monkeypatch.setattr("ipursuit.motion.masks._segmenter.blas_threads", lambda: 3)
+    twice = frames.repeat(2, axis=0)
+    twice[1::2] |= np.random.default_rng(0).integers(0, 4, frames.shape, np.uint8)
+    model = VideoSegmenter().fit(twice)
+    assert once.any()
+    assert model.cuts_ == [16]
+    np.testing.assert_array_equal(model.masks_[:], once.repeat(2, axis=0))
 
 
 def test_a_cut_starts_a_new_shot():
