@@ -12,10 +12,10 @@ demo: $(VENV)/.installed
 	$(BIN)/ipursuit demo
 
 test: $(VENV)/.installed-dev
-	$(ONE_THREAD) $(BIN)/pytest $(PARALLEL) --ignore tests/accuracy
+	$(ONE_THREAD) $(BIN)/pytest $(PARALLEL) -m "not slow"
 
 accuracy: $(VENV)/.installed-dev
-	$(ONE_THREAD) $(BIN)/pytest $(PARALLEL) tests/accuracy
+	$(ONE_THREAD) $(BIN)/pytest $(PARALLEL) -m slow
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -42,7 +42,7 @@ lowest: $(VENV)/.installed
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(BIN)/python -m scripts.lowest_versions >$(LOWEST)/pins.txt
 	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/pins.txt --editable ".[test]"
-	IPURSUIT_DATA= $(ONE_THREAD) $(LOWEST)/bin/pytest $(PARALLEL) --ignore tests/accuracy
+	$(ONE_THREAD) $(LOWEST)/bin/pytest $(PARALLEL) -m "not slow"
 
 package: $(VENV)/.installed-dev
 	bash scripts/check_package.sh $(BIN)/python

@@ -9,9 +9,17 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """`make test` leaves the slow tests to `make accuracy`. All on research data count as slow."""
+    for item in items:
+        if "real_data" in item.fixturenames or item.path.parent.name == "accuracy":
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def real_data():
-    """The folder that holds CroppedYale, Hopkins155, KT3DMoSeg, ORL and matrices."""
+    """The folder with the research data sets."""
     folder = os.environ.get("IPURSUIT_DATA")
     if not folder or not Path(folder).is_dir():
         pytest.skip("set IPURSUIT_DATA to the folder with the research data sets")

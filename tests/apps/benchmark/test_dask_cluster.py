@@ -74,6 +74,7 @@ def test_a_scheduler_that_does_not_answer(ipursuit, sequences, monkeypatch):
     assert f"Cannot reach a Dask scheduler at {address}" in refused.err
 
 
+@pytest.mark.slow
 def test_a_cluster_finds_the_local_faces(ipursuit, album, cluster):
     spread = ipursuit("faces", album, "--scheduler", cluster.scheduler_address)
     shutil.rmtree(Path(os.environ["IPURSUIT_CACHE"], "faces"))

@@ -72,10 +72,10 @@ def test_a_row_of_zeros_is_left_out(ipursuit, planes):
 
 @pytest.fixture
 def past_memory(planes, monkeypatch):
-    """A file of 23 MB, on a machine that claims to have 20 MB free."""
-    X = np.repeat(planes[0], 400, axis=0) @ np.random.default_rng(0).normal(size=(8, 80))
+    """A file of 69 MB, on a machine that claims to have 60 MB free."""
+    X = np.repeat(planes[0], 1200, axis=0) @ np.random.default_rng(0).normal(size=(8, 80))
     np.save("big.npy", X)
-    monkeypatch.setattr(_memory, "available_memory", lambda: 20_000_000)
+    monkeypatch.setattr(_memory, "available_memory", lambda: 60_000_000)
     return "big.npy"
 
 
@@ -94,7 +94,7 @@ def test_ipursuit_gets_the_file_as_a_memory_map(ipursuit, past_memory, monkeypat
     monkeypatch.setattr(points, "cluster_rows", mapped_only)
     done = ipursuit("cluster", past_memory, "--method", "ipursuit", "--clusters", 3)
     found = [row["cluster"] for row in done.rows()]
-    assert clustering_error(np.arange(36_000) // 12_000, found) == 0
+    assert clustering_error(np.arange(108_000) // 36_000, found) == 0
 
 
 def test_labels_that_all_differ_set_no_count(ipursuit, planes):

@@ -121,6 +121,7 @@ def test_only_new_content_is_searched(ipursuit, album, snapshot, searches):
     assert len(searches) == 9
 
 
+@pytest.mark.slow
 def test_other_models_share_no_cache(ipursuit, album, face_models, searches):
     ipursuit("faces", album)
     Path("models").mkdir()
@@ -131,6 +132,7 @@ def test_other_models_share_no_cache(ipursuit, album, face_models, searches):
     assert len(searches) == 14
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes(ipursuit, album, face_models, searches):
     kill_at("os.rename", "/faces/", 6, "faces", album, "--models", face_models)
     ipursuit("faces", album)

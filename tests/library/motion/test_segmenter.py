@@ -114,6 +114,7 @@ def test_heavy_noise_does_not_make_a_few_points_pass_for_a_motion(scene):
     assert error(*scene((60, 30), noise=2)) < 0.05
 
 
+@pytest.mark.slow
 def test_a_long_video_with_a_body_that_comes_and_one_that_goes(scene, cut):
     tracks, truth = scene((400, 200, 200), n_frames=90, noise=0.1)
     tracks = cut(tracks, 8, 12)
@@ -130,6 +131,7 @@ def test_shots_with_no_track_in_common(scene):
     assert error(tracks, np.tile(truth, 2)) == 0
 
 
+@pytest.mark.slow
 def test_many_tracks_need_no_matrix_of_all_pairs(scene):
     tracks, truth = scene((15_000, 4_500, 500), n_frames=100)
     tracemalloc.start()

@@ -1,10 +1,12 @@
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from ipursuit_apps import cli
 
 
+@pytest.mark.slow
 def test_the_demo_leads_to_both_results_and_calls_them_synthetic(
     visit, suits_a_dark_phone, tmp_path
 ):
