@@ -15,11 +15,14 @@ from ipursuit.subspaces._dimensions import EXACT, estimate_dimensions
 from ipursuit.subspaces._mixture import Group, SubspaceMixture, correct
 from ipursuit.typing import FloatArray, IntArray
 
+# Leading directions count as shared if the energy drops by this factor after them.
 _LEAST_SHARED_GAP = 1.3
+# With more dimensions, a second pursuit in all of them takes too long.
 _MAX_UNFILTERED_RANK = 128
-_RANK_PER_CLUSTER = 6
-_CLUSTERS_ALLOWED_FOR = 8
-# Nats per point. Labels that may bend every direction always fit the sample a little better.
+# The directions searched when the spectrum has no noise floor, and the clusters assumed by "auto".
+_RANK_PER_CLUSTER, _CLUSTERS_ALLOWED_FOR = 6, 8
+# Nats per point granted to the labels found without the shared directions. Their rivals also fit
+# the noise in those directions, and so would always look a little better.
 _SHARED_HEAD_START = 0.5
 # A clustering is clear if each cluster has this many points for each of its dimensions, and all
 # but this share of them cost this many nats more in any other subspace.
@@ -47,7 +50,7 @@ def clear_subspaces(
     labels = correct(dominant, labels, labels.max() + 1, filtered)[0]
     mixture = SubspaceMixture.fit(points, labels, settings)
     if labels.any() and not _is_clear(labels, mixture):
-        # One point of a rare subspace is enough to suggest a split that is not there.
+        # A few points of a rare subspace can make the pursuit halve a common one. Undo that.
         labels = dissolve(labels, mixture)
         mixture = SubspaceMixture.fit(points, labels, settings)
     return labels if _is_clear(labels, mixture) else None

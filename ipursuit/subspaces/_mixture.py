@@ -15,7 +15,8 @@ from ipursuit.typing import BoolArray, FloatArray, IntArray
 
 # A point with more leverage than this has a dimension to itself, so nothing confirms its place.
 _MOST_LEVERAGE = 0.98
-# Any d + 1 points lie near d dimensions. With the whole refund they would pass for a subspace.
+# `length` refunds the cost of learning a subspace only up to this factor. Otherwise any d + 1
+# points, which always lie near d dimensions, would pass for a subspace.
 _MOST_REFUNDED_WIDENING = 2
 _N_RESCALINGS = 4
 
