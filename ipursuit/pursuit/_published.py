@@ -43,9 +43,10 @@ class Choices:
 
 def innovation_pursuit(X: FloatArray, n_clusters: int, choices: Choices) -> IntArray:
     """Algorithm 1, then Algorithm 3. The last subspace is what the others leave."""
-    # Coordinates within the data's span keep every length and angle, and may be far fewer.
+    # Coordinates within the data's span keep every length and angle, and may be far fewer. One
+    # empty axis stays, by which `fit_basis` tells exact data from noisy.
     singular_values, axes = principal_axes(X)
-    X = X @ axes[:, : numerical_rank(singular_values)]
+    X = X @ axes[:, : numerical_rank(singular_values) + 1]
     labels, remaining = np.zeros(len(X), dtype=np.intp), np.arange(len(X))
     for n_left in range(n_clusters, 1, -1):
         ranks = _rank_of(n_left, n_clusters, choices), _rank_of(n_left - 1, n_clusters, choices)

@@ -47,6 +47,11 @@ def test_clusters_independent_subspaces(name, dtype, data):
     assert 0.8 < model.confidence_.mean() <= 1
 
 
+def test_lrr_parts_twenty_subspaces_whose_eigenvalues_lie_close_together():
+    X, truth = make_subspaces(20, 3, 100, 35, noise=0.02, random_state=3)
+    assert clustering_error(truth, LRR(20).fit_predict(X)) == 0
+
+
 @each_method
 def test_order_changes_no_label_even_on_hard_data(name):
     X, _ = make_subspaces(3, 4, 8, 30, intersection_dim=2, noise=0.4, random_state=0)

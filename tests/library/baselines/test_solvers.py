@@ -18,15 +18,15 @@ from ipursuit.solvers._batches import Stopping
 from ipursuit_datasets import make_subspaces
 
 
-def points(n_features=8, noise=0.1):
-    return unit_rows(make_subspaces(3, 2, n_features, 6, noise=noise, random_state=0)[0])
+def points(n_features=8, noise=0.1, size=6):
+    return unit_rows(make_subspaces(3, 2, n_features, size, noise=noise, random_state=0)[0])
 
 
-@pytest.mark.parametrize("n_features", [8, 25])
+@pytest.mark.parametrize("n_features", [6, 13])
 @pytest.mark.parametrize("outliers", [False, True])
 @pytest.mark.parametrize("affine", [False, True])
 def test_ssc_reaches_the_exact_optimum(affine, outliers, n_features):
-    X, weight = points(n_features), 2.0 if outliers else 20.0
+    X, weight = points(n_features, size=4), 2.0 if outliers else 20.0
     found, _ = sparse_representation(
         X,
         weight,

@@ -8,15 +8,19 @@ import pytest
 
 from ipursuit import IPursuit, clustering_error
 from ipursuit.core._reader import RowReader
+from ipursuit.subspaces import captured_energy
 from ipursuit_datasets import make_subspaces
 
 
 @pytest.fixture(scope="module")
 def noisy():
     """Hard enough that any change in the sample would change some label."""
-    X, truth = make_subspaces(3, 4, 12, 4000, intersection_dim=2, noise=0.3, random_state=0)
+    X, truth, bases = make_subspaces(
+        3, 4, 12, 4000, intersection_dim=2, noise=0.3, return_bases=True, random_state=0
+    )
     model = IPursuit(3).fit(X)
-    assert 0 < clustering_error(truth, model.labels_) < 0.05
+    floor = clustering_error(truth, captured_energy(X, bases).argmax(axis=1))
+    assert 0 < clustering_error(truth, model.labels_) < 1.1 * floor
     return X, model
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.linalg import subspace_angles
+from sklearn.exceptions import ConvergenceWarning
 
 from ipursuit import clustering_error
 from ipursuit.baselines import PlainIPursuit
@@ -61,6 +62,16 @@ def test_a_direction_on_which_few_points_score_is_too_sparse():
 def test_the_papers_algorithm_1_alone_parts_intersecting_subspaces(params):
     model = PlainIPursuit(3, max_corrections=0, **params)
     assert errors(model, 3, 4, 20, 60, intersection_dim=1, noise=0.01).mean() < 1
+
+
+def test_the_ranks_of_exact_data_are_found_though_shared_directions_dominate():
+    assert not errors(PlainIPursuit(3), 3, 5, 30, 100, intersection_dim=3).any()
+
+
+def test_too_few_clusters_are_warned_of():
+    X, _ = make_subspaces(2, 2, 9, 20, random_state=0)
+    with pytest.warns(ConvergenceWarning, match="only 1 of the 2 clusters"):
+        PlainIPursuit(2, rank=1).fit(X)
 
 
 def test_the_papers_algorithm_3_lowers_the_error_in_its_noise_experiment():
