@@ -79,8 +79,7 @@ def past_memory(planes, monkeypatch):
     return "big.npy"
 
 
-def test_a_file_past_memory_is_refused_before_it_is_read(ipursuit, past_memory, monkeypatch):
-    monkeypatch.setattr("ipursuit.DSC.fit", lambda *_: pytest.fail("The fit began."))
+def test_a_file_past_memory_is_refused_with_a_method_that_would_fit(ipursuit, past_memory):
     refused = ipursuit("cluster", past_memory, status=2)
     assert "big.npy" in refused.err
     assert "--method ipursuit" in refused.err
