@@ -85,9 +85,9 @@ class IPursuit(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         The number of subspaces found.
     bases_ : list of ndarray of shape (n_features, dim)
         An orthonormal basis of each subspace.
-    offsets_ : ndarray of shape (n_clusters_, n_features)
+    offsets_ : ndarray of shape (n_clusters, n_features)
         A point on each flat; zeros unless `affine`.
-    directions_ : ndarray of shape (n_clusters_, n_features)
+    directions_ : ndarray of shape (n_clusters, n_features)
         Each subspace's direction of innovation: a unit vector that is not orthogonal to it, and
         is as nearly orthogonal to all the others as they allow.
 
@@ -167,7 +167,7 @@ class IPursuit(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         return self._set_aside(labels, scores)
 
     def transform(self, X: Any) -> Any:
-        """Return each row's distance from each subspace, (n_samples, n_clusters_)."""
+        """Return each row's distance from each subspace, (n_samples, n_clusters)."""
         check_is_fitted(self)
         rows = RowReader.validated(self, X, reset=False)
         return rows.map(partial(distances, bases=self.bases_, offsets=self.offsets_))[0]

@@ -27,7 +27,7 @@ def admm_direction(
     constraint : ndarray of shape (n_features,)
         The constraint vector q.
     penalty : float, default=10.0
-        Weight μ of the augmented terms, for a problem scaled so that max |Xc| is about 1.
+        Weight μ of the augmented terms, for a problem scaled so that ‖Xc‖∞ is about 1.
     tol : float, default=1e-4
         Stop when the relative primal and dual residuals are both below this.
     max_iter : int, default=20000
