@@ -60,11 +60,12 @@ class Chooser:
         trees = []
         if _signs_matter(graph):
             trees.append(by_linkage(cosines.whitened, cosines.neighbors.indices, None, apart))
-        # A tight group passes for a line, and several for one subspace, so a finer tree that is
-        # very distinct wins.
-        if (subspaces := count_subspaces(points, spectrum, self.rng)) and not any(
-            tree.score > MOST_BY_GRAPH and tree.n_clusters >= subspaces.n_clusters for tree in trees
-        ):
+        # A tight group passes for a line, and several for one subspace. So subspaces must divide
+        # the points more finely than a very distinct tree does.
+        fewest = max(
+            (tree.n_clusters + 1 for tree in trees if tree.score > MOST_BY_GRAPH), default=1
+        )
+        if subspaces := count_subspaces(points, spectrum, fewest, self.rng):
             return Choice(subspaces, graph)
 
         def cut(count: int) -> IntArray:

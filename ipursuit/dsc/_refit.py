@@ -50,14 +50,17 @@ def refit(
 
 
 def count_subspaces(
-    points: FloatArray, spectrum: Spectrum, rng: np.random.Generator
+    points: FloatArray, spectrum: Spectrum, fewest: int, rng: np.random.Generator
 ) -> Candidate | None:
-    """If the clusters are subspaces, score likely counts by the nats per point that they save."""
+    """Score likely counts by the nats per point that they save.
+
+    Returns None unless the clusters are subspaces, and at least `fewest`.
+    """
     counts = widest_gaps(spectrum, _N_GAPS)
     if points.shape[1] <= _CROWDED_DIMENSION:
         counts += _FEW_CLUSTERS[1 : len(spectrum.values)]
     # Clusters this small cannot show their subspaces, and several would pass for one.
-    if len(points) <= _FEWEST_POINTS * counts[0]:
+    if len(points) <= _FEWEST_POINTS * counts[0] or max(counts) < fewest:
         return None
     cuts = [spectrum.cut(count) for count in sorted(set(counts))]
     fits = [fit for cut in cuts if (fit := refit(points, cut, spectrum.graph))]
@@ -79,6 +82,8 @@ def count_subspaces(
     saved = {count: (longest - shortest[count][0]) / len(points) for count in sorted(shortest)}
     best = max(saved, key=saved.__getitem__)
     _, labels, dims = shortest[best]
+    if best < fewest:
+        return None
     # Any points fit the whole space, so that is no evidence of one cluster.
     return Candidate(labels, SUBSPACES, saved[best], saved, min(dims) < points.shape[1])
 
