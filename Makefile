@@ -41,7 +41,7 @@ docs: $(VENV)/.installed-docs
 lowest: $(VENV)/.installed
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(BIN)/python -m scripts.lowest_versions >$(LOWEST)/pins.txt
-	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/pins.txt --editable ".[test]"
+	$(LOWEST)/bin/pip install --quiet --no-compile --constraint $(LOWEST)/pins.txt --editable ".[test]"
 	$(ONE_THREAD) $(LOWEST)/bin/pytest $(PARALLEL) -m "not slow"
 
 package: $(VENV)/.installed-dev

@@ -15,7 +15,7 @@ wheel=$(ls "$elsewhere"/*.whl)
 "$dev_python" -m venv venv
 unset PYTHONPATH
 PATH=$elsewhere/venv/bin:$PATH
-pip install --quiet "$wheel"
+pip install --quiet --no-compile "$wheel"
 pip freeze | sort >required.txt
 
 # Without its extra, a command must say what to install. With that extra alone, it must work.
@@ -27,7 +27,7 @@ try_extra() {
         return 1
     fi
     grep -F "pip install \".[$extra]\"" refusal.txt
-    pip install --quiet "$wheel[$extra]"
+    pip install --quiet --no-compile "$wheel[$extra]"
     "$@"
     pip freeze | sort | comm -23 - required.txt >added.txt
     pip uninstall --quiet --yes --requirement added.txt
@@ -39,7 +39,7 @@ try_extra video ipursuit motion clip.mp4 --out from_video
 try_extra tables ipursuit cluster points.xlsx --labels labels.parquet --out from_tables
 test -s demo/index.html -a -s from_photos/index.html -a -s from_video/masks/00000.png
 
-pip install --quiet "$wheel[dask]"
+pip install --quiet --no-compile "$wheel[dask]"
 python -c "
 import dask.array, distributed, ipursuit, ipursuit_datasets
 X, truth = ipursuit_datasets.make_subspaces(random_state=0)
@@ -47,7 +47,7 @@ labels = ipursuit.IPursuit(3).fit_predict(dask.array.from_array(X, chunks=(100, 
 assert ipursuit.clustering_error(truth, labels.compute()) == 0"
 
 pip uninstall --quiet --yes ipursuit
-pip install --quiet "ipursuit[photos,video] @ git+file://localhost$checkout"
+pip install --quiet --no-compile "ipursuit[photos,video] @ git+file://localhost$checkout"
 ipursuit demo --out demo
 ipursuit faces album --models models --out from_photos
 ipursuit motion clip.mp4 --out from_video
