@@ -7,6 +7,8 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
+from ipursuit.faces import group_faces
+from ipursuit.metrics import bcubed_f
 from ipursuit_apps.cli import run
 
 
@@ -53,3 +55,34 @@ def test_the_faces_of_fddb(faces, real_data):
         n_false += not len(inside)
     assert len(found) >= 0.82 * sum(map(len, ellipses.values()))
     assert n_false <= 10
+
+
+@pytest.mark.parametrize(
+    ("sizes", "n_bystanders", "count"),
+    [
+        ([20], 0, "auto"),
+        ([3, 3], 0, "auto"),
+        ([1] * 100, 0, "auto"),
+        ([30, 20, 8, 3], 15, "auto"),
+        ([30, 20, 8, 3], 15, 4),
+        ([30, 2], 0, 2),
+    ],
+    ids=["one person", "two people", "strangers", "family", "family counted", "uneven counted"],
+)
+def test_small_albums(real_data, sizes, n_bystanders, count):
+    """Ten albums of each shape are drawn from LFW's embeddings. Bystanders are not scored."""
+    if not (path := real_data / "LFW/embeddings.npz").is_file():
+        pytest.skip("IPURSUIT_DATA has no LFW/embeddings.npz")
+    with np.load(path) as arrays:
+        X, people = arrays["X"], np.unique(arrays["person"], return_inverse=True)[1]
+    scores = []
+    for rng in map(np.random.default_rng, range(10)):
+        rows, available = [], np.bincount(people)
+        for size in sizes + [1] * n_bystanders:
+            person = rng.choice(np.flatnonzero(available >= size))
+            available[person] = 0
+            rows += rng.choice(np.flatnonzero(people == person), size, replace=False).tolist()
+        labels = group_faces(X[rows], count).labels
+        scores.append(bcubed_f(people[rows][: sum(sizes)], labels[: sum(sizes)]))
+    print(f"BCubed F: {np.mean(scores):.3f}")
+    assert np.mean(scores) >= (0.95 if count == "auto" else 0.99)
