@@ -26,8 +26,8 @@ class TrackVotes:
         x, y = np.rint(seen.positions).astype(int).T
         ended, self._live = self._live, {}
         for track, number in zip(seen.ids.tolist(), mask[y, x].tolist(), strict=True):
-            votes = self._live[track] = ended.pop(track, None) or Counter()
-            votes[number] += 1
+            self._live[track] = ended.pop(track) if track in ended else Counter()
+            self._live[track][number] += 1
         self._labels.extend(bytes(max(0, seen.ids.max(initial=-1) + 1 - len(self))))
         self._settle(ended)
 

@@ -21,7 +21,7 @@ from ipursuit.typing import FloatArray
 
 Cues = Mapping[str, FloatArray]
 
-# Log odds for each unit of a cue. docs/video.md says how they were chosen.
+# Log odds for each unit of a cue. docs/video.md says on which clips they were chosen.
 _FIRST_GUESS = {"matched": 5.6, "new": 1.8, "newest": 1.9, "look": 0.7, "edge": -3.6, "": -4.5}
 _REVISION = {"lasting": 3.8, "near": 2.8, "part": 3.2, "gain": 1.7, "new": 1.0, "": -7.1}
 _REVISIONS = 2

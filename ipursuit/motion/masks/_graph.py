@@ -34,7 +34,7 @@ class RegionGraph:
         for time, one in enumerate(regions):
             rows, columns = one.borders.row, one.borders.col
             shear = lengths(flows[time][:, rows] - flows[time][:, columns]).mean(axis=0)
-            alike = _likeness(one.contrast) * _likeness(shear, _UNLIKE_FLOW)
+            alike: FloatArray = _likeness(one.contrast) * _likeness(shear, _UNLIKE_FLOW)
             weights = one.borders.data / CELL * alike**2
             edges.append((weights, rows + time * count, columns + time * count))
         for time, (frame, following) in enumerate(pairwise(frames)):

@@ -1,12 +1,14 @@
 """Join pieces into objects, drop those that never really move, and number the rest."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import KeysView, Mapping
+from dataclasses import dataclass
+from statistics import fmean
 
 import numpy as np
 
 from ipursuit.motion.masks._pieces import Glimpse, Piece
+from ipursuit.typing import FloatArray
 
 MOST_NUMBERS = 255
 
@@ -14,6 +16,8 @@ MOST_NUMBERS = 255
 _INSEPARABLE = 0.8
 # An object may be out of sight for this many frames, and come back with its number.
 _LONGEST_ABSENCE = 60
+# The frames over which its last velocity is measured.
+_RECENT = 8
 # What may change meanwhile: its place (in roots of its area), its colour, and its area (a factor).
 _SHIFT, _TINT, _GROWTH = 2.0, 20.0, 6.0
 # An object must show this much proof of motion, out of 1, in this many of its frames.
@@ -22,18 +26,31 @@ _PROOF, _PROVING_FRAMES = 0.25, 5
 
 @dataclass
 class Body:
-    """Pieces that are taken for one object, and the frames in which any of them shows."""
+    """Pieces that are taken for one object, and their joint glimpse in each frame."""
 
-    pieces: dict[int, Piece] = field(default_factory=dict)
-    times: set[int] = field(default_factory=set)
+    shot: int
+    pieces: set[int]
+    glimpses: dict[int, Glimpse]
+
+    @property
+    def times(self) -> KeysView[int]:
+        return self.glimpses.keys()
 
     @property
     def pixels(self) -> int:
-        return sum(piece.pixels for piece in self.pieces.values())
+        return sum(glimpse.area for glimpse in self.glimpses.values())
 
     def absorb(self, other: "Body") -> None:
         self.pieces |= other.pieces
-        self.times |= other.times
+        for time, glimpse in other.glimpses.items():
+            own = self.glimpses.get(time)
+            self.glimpses[time] = own.joined(glimpse) if own else glimpse
+
+    def look(self, times: range) -> tuple[float, FloatArray]:
+        """Return its mean area and colour then. Its first or last frame may show only a sliver."""
+        seen = [self.glimpses[time] for time in times if time in self.glimpses]
+        areas = [glimpse.area for glimpse in seen]
+        return fmean(areas), np.average([x.colour for x in seen], axis=0, weights=areas)
 
 
 def number_objects(
@@ -61,8 +78,8 @@ def number_objects(
 
 def _join_parts(pieces: Mapping[int, Piece], close: Mapping[tuple[int, int], int]) -> list[Body]:
     """Join the pieces that hardly ever part, as a limb and its trunk, longest together first."""
-    times = {n: set(range(piece.first.time, piece.last.time + 1)) for n, piece in pieces.items()}
-    owner = {number: Body({number: piece}, set(times[number])) for number, piece in pieces.items()}
+    times = {number: piece.glimpses.keys() for number, piece in pieces.items()}
+    owner = {n: Body(piece.shot, {n}, dict(piece.glimpses)) for n, piece in pieces.items()}
     contacts: dict[int, dict[int, int]] = defaultdict(dict)
     for (first, second), count in close.items():
         contacts[first][second] = contacts[second][first] = count
@@ -88,53 +105,58 @@ def _join_parts(pieces: Mapping[int, Piece], close: Mapping[tuple[int, int], int
 
 
 def _join_returns(bodies: list[Body]) -> list[Body]:
-    """Join each body that appears to the likeliest one that vanished shortly before."""
+    """Join each body that appears to the likeliest one that vanishes at about that time."""
     joined: list[Body] = []
-    waiting: list[tuple[Body, Piece]] = []
+    waiting: list[tuple[Body, int]] = []
     for body in sorted(bodies, key=lambda body: min(body.times)):
-        first = min(body.pieces.values(), key=lambda piece: (piece.first.time, -piece.pixels))
-        last = max(body.pieces.values(), key=lambda piece: (piece.last.time, piece.pixels))
-        waiting = [x for x in waiting if first.first.time - x[1].last.time <= _LONGEST_ABSENCE]
-        costs = [_cost_of_return(gone, first) for _, gone in waiting]
+        start, end = min(body.times), max(body.times)
+        waiting = [x for x in waiting if start - x[1] <= _LONGEST_ABSENCE]
+        costs = [
+            _cost_of_return(gone, then, body, start) if then < end else np.inf
+            for gone, then in waiting
+        ]
         if costs and min(costs) < 1:
             earlier = waiting.pop(int(np.argmin(costs)))[0]
             earlier.absorb(body)
-            waiting.append((earlier, last))
+            waiting.append((earlier, end))
         else:
             joined.append(body)
-            waiting.append((body, last))
+            waiting.append((body, end))
     return joined
 
 
-def _cost_of_return(gone: Piece, come: Piece) -> float:
-    """Return under 1 if `come` looks like `gone`, and is where that rested or was heading."""
-    then, now = gone.last, come.first
-    if gone.shot != come.shot or now.time <= then.time:
+def _cost_of_return(gone: Body, then: int, come: Body, now: int) -> float:
+    """Return under 1 if `come`, first seen `now`, carries on from `gone`, last seen `then`."""
+    if gone.shot != come.shot:
         return np.inf
-    # What slips out of sight, or into it, shows only a sliver, so take the mean area.
-    sizes = [piece.pixels / len(piece.proofs) for piece in (gone, come)]
-    way = _velocity(gone.recent[0], then) * (now.time - then.time)
-    shift = now.centre - then.centre
-    along = np.clip(shift @ way / (way @ way + 1e-9), 0, 1)
-    return max(
-        float(np.linalg.norm(shift - along * way)) / (_SHIFT * max(sizes) ** 0.5),
-        float(np.linalg.norm(now.colour - gone.recent[0].colour)) / _TINT,
-        np.log(max(sizes) / min(sizes)) / np.log(_GROWTH),
+    last = gone.glimpses[then]
+    if now > then:
+        # It comes back where it rested, or on the way that it was heading.
+        before = min(time for time in range(then - _RECENT, then + 1) if time in gone.times)
+        way = (last.centre - gone.glimpses[before].centre) * (now - then) / max(1, then - before)
+        shift = come.glimpses[now].centre - last.centre
+        gaps = [shift - way * np.clip(shift @ way / (way @ way + 1e-9), 0, 1)]
+    elif last.at_edge:
+        return np.inf
+    else:
+        # Behind a tree, the front comes out before the back has gone in, and the two stay near.
+        gaps = [gone.glimpses[x].centre - come.glimpses[x].centre for x in gone.times & come.times]
+    sizes, colours = zip(
+        gone.look(range(then - _LONGEST_ABSENCE, then + 1)),
+        come.look(range(now, now + _LONGEST_ABSENCE)),
+        strict=True,
+    )
+    return float(
+        max(
+            max(map(np.linalg.norm, gaps), default=np.inf) / (_SHIFT * max(sizes) ** 0.5),
+            np.linalg.norm(colours[0] - colours[1]) / _TINT,
+            np.log(max(sizes) / min(sizes)) / np.log(_GROWTH),
+        )
     )
 
 
-def _velocity(earlier: Glimpse, later: Glimpse) -> np.ndarray:
-    return (later.centre - earlier.centre) / max(1, later.time - earlier.time)
-
-
 def _is_proven(body: Body, n_needed: int) -> bool:
-    times = {
-        piece.first.time + age
-        for piece in body.pieces.values()
-        for age, proof in enumerate(piece.proofs)
-        if proof >= _PROOF
-    }
-    return len(times) >= max(1, n_needed)
+    return sum(x.proof >= _PROOF for x in body.glimpses.values()) >= max(1, n_needed)
 
 
 def _reduce(bodies: list[Body], most: int) -> list[Body]:

@@ -9,7 +9,7 @@ from ipursuit.motion.masks._shots import Frame
 from ipursuit.motion.masks._superpixels import by_cell, cells_around, colours, from_cells
 from ipursuit.typing import BoolArray, FloatArray
 
-# Log odds for each unit of a cue. docs/video.md says how they were chosen.
+# Log odds for each unit of a cue. docs/video.md says on which clips they were chosen.
 _WEIGHTS = {"regions": 4.6, "colour": 3.5, "changed": 2.8, "": -4.65}
 # A pixel listens to the regions within about this many units of colour, and this many pixels.
 _COLOUR_REACH, _REACH = 6.0, 5.0

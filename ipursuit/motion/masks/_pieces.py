@@ -18,32 +18,35 @@ _MIN_PIXELS = 24
 _HEIR = 0.25
 # Two pieces are close if the gap is under this share of the root of the larger one's area.
 _CLOSE = 0.25
-_RECENT = 8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Glimpse:
-    """A piece in one frame. `time` is the frame's index."""
+    """A piece in one frame. Its `proof` of motion is from 0 to 1."""
 
-    time: int
     area: int
     centre: FloatArray
     colour: FloatArray
+    proof: float
+    at_edge: bool
+
+    def joined(self, other: "Glimpse") -> "Glimpse":
+        share = other.area / (self.area + other.area)
+        return Glimpse(
+            self.area + other.area,
+            self.centre + share * (other.centre - self.centre),
+            self.colour + share * (other.colour - self.colour),
+            max(self.proof, other.proof),
+            self.at_edge or other.at_edge,
+        )
 
 
 @dataclass
 class Piece:
-    """A blob through time: its first and latest glimpses, and sums over all of them."""
+    """A blob through time, with a glimpse for the index of each frame."""
 
     shot: int
-    first: Glimpse
-    recent: list[Glimpse] = field(default_factory=list)
-    pixels: int = 0
-    proofs: list[float] = field(default_factory=list)
-
-    @property
-    def last(self) -> Glimpse:
-        return self.recent[-1]
+    glimpses: dict[int, Glimpse] = field(default_factory=dict)
 
 
 class PieceTracker:
@@ -94,18 +97,20 @@ class PieceTracker:
 
     def _describe(self, frame: Frame, numbers: IntArray, proof: FloatArray) -> None:
         lab, gaps, shapes = colours(frame.image), {}, {}
+        at_edge = set(np.concatenate([numbers[[0, -1]], numbers[:, [0, -1]]], axis=None).tolist())
         for number in np.unique(numbers[numbers > 0]).tolist():
             here = shapes[number] = np.nonzero(numbers == number)
-            area = len(here[0])
-            glimpse = Glimpse(frame.index, area, np.mean(here, axis=1), lab[here].mean(axis=0))
-            piece = self.pieces.setdefault(number, Piece(len(self.cuts), glimpse))
-            piece.recent = [*piece.recent[-_RECENT:], glimpse]
-            piece.pixels += area
-            piece.proofs.append(float(proof[frame.regions.of_pixel[here]].mean()))
+            self.pieces.setdefault(number, Piece(len(self.cuts))).glimpses[frame.index] = Glimpse(
+                len(here[0]),
+                np.mean(here, axis=1),
+                lab[here].mean(axis=0),
+                float(proof[frame.regions.of_pixel[here]].mean()),
+                number in at_edge,
+            )
             gaps[number] = cv2.distanceTransform(
                 (numbers != number).astype(np.uint8), cv2.DIST_L2, 3
             )
         for pair in combinations(shapes, 2):
-            larger = max(self.pieces[number].last.area for number in pair)
+            larger = max(len(shapes[number][0]) for number in pair)
             if gaps[pair[0]][shapes[pair[1]]].min() < _CLOSE * larger**0.5:
                 self.close[pair] += 1

@@ -93,6 +93,15 @@ def test_an_object_comes_out_of_hiding_with_its_number():
     assert overlap(truth[-5:], found[-5:]) > 0.8
 
 
+def test_an_object_that_shows_on_both_sides_of_a_post_is_one():
+    frames, truth = film(line(36, 45, 4, 20), pan=0, pillar=slice(80, 94))
+    found = VideoSegmenter().fit_predict(frames)
+    assert truth[9, :, :80].any()
+    assert truth[9, :, 94:].any()
+    assert overlap(truth[:3], found[:3] == 1) > 0.8
+    assert overlap(truth[-3:], found[-3:] == 1) > 0.8
+
+
 def test_repeated_frames_and_threads_change_no_mask(monkeypatch):
     frames = np.concatenate([film(line(40, 30, 3, 8))[0], film(line(99, 60, -3, 3), seed=5)[0]])
     monkeypatch.setattr("ipursuit.motion.masks._segmenter.blas_threads", lambda: 1)
