@@ -125,7 +125,7 @@ def elastic_net(
             with listening(None):
                 nearest = Neighbors.of_new(oracles, single, count)
             found = zip(unsolved, nearest.indices, nearest.scores, strict=True)
-            unsolved = [active for active, *row in found if active.grow(*row, stopping.tol)]
+            unsolved = [one for one, best, scores in found if one.grow(best, scores, stopping.tol)]
         starts = np.cumsum([0, *(len(active.members) for active in sets)])
         values = np.concatenate([active.coefficients for active in sets])
         columns = np.concatenate([active.members for active in sets])

@@ -1,7 +1,7 @@
 """iPursuit as it was published."""
 
 import warnings
-from dataclasses import fields
+from dataclasses import fields, replace
 from numbers import Integral, Real
 
 import numpy as np
@@ -122,7 +122,7 @@ class PlainIPursuit(Baseline):
     ) -> tuple[IntArray, FloatArray]:
         X, dim = points.values, self.subspace_dim and self.subspace_dim + self.affine
         given = {field.name: getattr(self, field.name) for field in fields(Choices)}
-        labels = innovation_pursuit(X, n_clusters or 1, Choices(**given | {"subspace_dim": dim}))
+        labels = innovation_pursuit(X, n_clusters or 1, replace(Choices(**given), subspace_dim=dim))
         found, labels = np.unique(labels, return_inverse=True)
         if len(found) < (n_clusters or 1):
             warnings.warn(

@@ -19,7 +19,8 @@ _COPIES = 3
 
 def validate_samples(estimator: BaseEstimator, X: Any, *, reset: bool = True) -> FloatArray:
     """Return X as a dense, finite matrix, float32 if it was and else float64. May be X itself."""
-    if not sparse.issparse(X) and len(shape := getattr(X, "shape", ())) == 2:
+    shape: tuple[int, ...] = getattr(X, "shape", ())
+    if len(shape) == 2 and not sparse.issparse(X):
         itemsize = 4 if getattr(X, "dtype", None) == np.float32 else 8
         require_memory(
             _COPIES * (itemsize * shape[0] + 8 * min(shape)) * shape[1],

@@ -44,7 +44,7 @@ def floored(sizes: FloatArray, tol: float) -> FloatArray:
 
 def reweight(points: FloatArray, constraint: FloatArray, tol: float, max_iter: int) -> Direction:
     """Solve the same program for points that are whitened already."""
-    coefficients = constraint / (constraint @ constraint)
+    coefficients: FloatArray = constraint / (constraint @ constraint)
     scores = np.abs(points @ coefficients)
     objective = scores.sum()
     for n_iter in range(1, max_iter + 1):

@@ -104,7 +104,8 @@ def _plan(arguments: argparse.Namespace) -> Plan:
     if not arguments.data.is_dir():
         raise DataError(f"{arguments.data}: there is no such folder.")
     folders = arguments.data / "CroppedYale", arguments.data / "Hopkins155"
-    return Plan(arguments.full, *(folder if folder.is_dir() else None for folder in folders))
+    yale_b, hopkins155 = (folder if folder.is_dir() else None for folder in folders)
+    return Plan(arguments.full, yale_b, hopkins155)
 
 
 def _positive(text: str) -> float:
