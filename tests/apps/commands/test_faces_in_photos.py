@@ -107,6 +107,11 @@ def test_twins_in_a_photo_differ_and_copies_of_a_photo_agree(ipursuit, album, sn
     assert len(set(first)) == 2
 
 
+def test_a_count_beyond_the_different_faces_is_refused(ipursuit, album):
+    shutil.copy(album / "2023/e0.jpg", album / "copy.jpg")
+    assert "the 7 left without copies" in ipursuit("faces", album, "--clusters", 8, status=2).err
+
+
 def test_only_new_content_is_searched(ipursuit, album, snapshot, searches):
     first = ipursuit("faces", album).rows()
     assert len(searches) == 7
