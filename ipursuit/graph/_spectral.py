@@ -70,6 +70,14 @@ def fiedler_vector(graph: sparse.csr_array, rng: np.random.Generator) -> FloatAr
     return vector / np.sqrt(np.where(degrees > 0, degrees, 1))
 
 
+def embedding(graph: FloatArray, count: int, rng: np.random.Generator) -> FloatArray:
+    """Return the vectors of `Spectrum.of` for a dense graph, without a search for its pieces."""
+    degrees = graph.sum(axis=1)
+    known = np.sqrt(degrees / (degrees.sum() or 1))[:, None]
+    others = _other_eigenpairs(graph, degrees, known, min(count, len(graph)) - 1, rng)[1]
+    return np.hstack([known, others], dtype=np.float64)
+
+
 def membership(labels: IntArray, weights: FloatArray | None = None) -> sparse.csr_array:
     """Return a matrix with a row per point, which has its weight, or 1, in its cluster's column."""
     weights = np.ones(len(labels), dtype=np.float32) if weights is None else weights
@@ -165,12 +173,14 @@ def _other_eigenpairs(
     if not count:
         return np.empty(0), np.empty((n_points, 0))
     scaling = np.where(degrees > 0, degrees, 1) ** -0.5
-    if n_points <= max(_DENSE_LIMIT, 6 * count):
+    # Lanczos gains less on a graph that is dense already.
+    if n_points <= max(_DENSE_LIMIT * (1 if sparse.issparse(graph) else 2), 6 * count):
         weights = graph.toarray() if sparse.issparse(graph) else graph
         deflated = scaling[:, None] * weights * scaling - _DEFLATION * (known @ known.T)
         values, vectors = linalg.eigh(deflated, subset_by_index=(n_points - count, n_points - 1))
     else:
-        walk = sparse.diags_array(scaling) @ graph @ sparse.diags_array(scaling)
+        both_ends = sparse.diags_array(scaling, dtype=np.float64)
+        walk = both_ends @ graph @ both_ends
         values, vectors = _lanczos(walk, known, count, rng)
         # Lanczos finds one vector of a repeated eigenvalue at a time. Look again, away from the
         # vectors found, until nothing better than the worst of them turns up.

@@ -15,7 +15,7 @@ from ipursuit.motion.tracks._arrays import judgeable, sightings, validate_tracks
 from ipursuit.typing import ClusterCount, FloatArray, IntArray, Seed
 
 # A count that leads by less than this, in nats per track, is in doubt.
-_CLEAR_LEAD = 0.5
+_CLEAR_LEAD = 1.2
 
 
 class MotionSegmenter(ClusterMixin, BaseEstimator):

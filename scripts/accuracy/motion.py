@@ -8,6 +8,7 @@ import argparse
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -70,29 +71,46 @@ CASES = {
 }
 
 
-def run(case: Case, sequence: TrackSet, index: int, seed: int) -> list[float]:
-    """Return the count, whether it was found, the error, and the doubtful true and false tracks."""
+class Run(NamedTuple):
+    """One fit. The shares set aside are those that `outliers=True` gives -1."""
+
+    n_motions: float
+    is_right: float
+    has_runner_up: float
+    error: float
+    true_set_aside: float
+    false_set_aside: float
+
+
+def run(case: Case, sequence: TrackSet, index: int, seed: int) -> Run:
     rng = np.random.default_rng([seed, index])
     truth: IntArray = np.unique(np.asarray(sequence.labels), return_inverse=True)[1]
     tracks, truth = case.alter(sequence.tracks, truth, rng)
     order = rng.permutation(len(tracks))
     tracks, truth, count = tracks[order], truth[order], int(truth.max()) + 1
     model = MotionSegmenter("auto" if case.auto else count, random_state=seed).fit(tracks)
-    real, doubtful = truth >= 0, model.confidence_ < 0.5
-    error = 100 * clustering_error(truth[real], model.labels_[real])
-    caught = doubtful[~real].mean() if not real.all() else np.nan
-    return [count, model.n_clusters_ == count, error, doubtful[real].mean(), caught]
+    real, set_aside = truth >= 0, model.outlier_scores_ > 0.5
+    return Run(
+        count,
+        model.n_clusters_ == count,
+        model.runner_up_ is not None,
+        100 * clustering_error(truth[real], model.labels_[real]),
+        set_aside[real].mean(),
+        set_aside[~real].mean() if not real.all() else np.nan,
+    )
 
 
 def describe(case: Case, runs: FloatArray) -> Iterator[str]:
-    count, right, error, doubted, caught = runs.T
+    count, right, doubted, error, true_set_aside, false_set_aside = runs.T
     if case.auto:
         yield f"count right {right.mean():.1%}"
+        yield f"a runner-up in {doubted @ right:.0f} of {right.sum():.0f} right runs"
+        yield f"and in {doubted @ (1 - right):.0f} of {(1 - right).sum():.0f} wrong ones"
     yield f"error {error.mean():.2f}%, median {np.median(error):.2f}%, worst {error.max():.1f}%"
     yield ", ".join(f"{k:.0f} motions {error[count == k].mean():.2f}%" for k in np.unique(count))
-    yield f"confidence under 0.5 on {doubted.mean():.1%} of true tracks"
-    if not np.isnan(caught).all():
-        yield f"and on {caught.mean():.1%} of false ones"
+    yield f"{true_set_aside.mean():.1%} of true tracks set aside"
+    if not np.isnan(false_set_aside).all():
+        yield f"and {false_set_aside.mean():.1%} of false ones"
 
 
 def main() -> None:

@@ -9,15 +9,15 @@ from ipursuit.motion.tracks._windows import Windows, lifetime
 from ipursuit.progress import report
 from ipursuit.typing import BoolArray, FloatArray, IntArray
 
-_MODELS = (affine_errors, homography_errors, epipolar_errors)
+_GEOMETRIES = (affine_errors, homography_errors, epipolar_errors)
 _SAMPLE_SIZE = 8
 _N_HYPOTHESES = 300
 _N_PREFERRED = 30
 _PAIRS_PER_LIFETIME = 6
-_LIFETIME_OVER_GAP = (12, 5)
+_LIFETIME_OVER_GAP = (12, 5)  # the frames of a pair are a 12th or a 5th of a lifetime apart
 _PAIRS_PER_BATCH = 6
-_SHARPNESS = 6
-_RANKS = (4, 6, 8)
+_SHARPNESS = 6  # the power that weakens all but a track's strongest edges
+_RANKS = (4, 6, 8)  # the rank of a scene is unknown: one motion has 4 at most, and two have 8
 
 
 def geometry_graphs(tracks: FloatArray, rng: np.random.Generator) -> list[FloatArray]:
@@ -28,7 +28,7 @@ def geometry_graphs(tracks: FloatArray, rng: np.random.Generator) -> list[FloatA
     """
     seen = sightings(tracks)
     pairs = _frame_pairs(seen)
-    overlaps = np.zeros((len(_MODELS), len(tracks), len(tracks)), dtype=np.float32)
+    overlaps = np.zeros((len(_GEOMETRIES), len(tracks), len(tracks)), dtype=np.float32)
     for start in range(0, len(pairs), _PAIRS_PER_BATCH):
         report("Comparing frames", start, len(pairs))
         batch = pairs[start : start + _PAIRS_PER_BATCH]
@@ -46,8 +46,8 @@ def geometry_graphs(tracks: FloatArray, rng: np.random.Generator) -> list[FloatA
 def direction_graph(windows: Windows) -> FloatArray:
     """Return the scores of the quadratic direction search, averaged over ranks and windows.
 
-    On whitened data, the direction that sees track i and least of the rest is track i itself, so
-    its score on track j is their inner product.
+    On whitened data, the direction most nearly orthogonal to all tracks but i is track i itself,
+    so its score on track j is their inner product.
     """
     n_windows = len(windows.track)
     filled = windows.filled[..., None]
@@ -88,16 +88,16 @@ def _frame_pairs(seen: BoolArray) -> IntArray:
 def _preferences(views: FloatArray, rng: np.random.Generator) -> FloatArray:
     """Mark each track's best hypotheses. `views` has shape (n_tracks, n_pairs, 2 frames, 2)."""
     n_tracks, n_pairs = views.shape[:2]
-    preferred = np.zeros((len(_MODELS), n_tracks, n_pairs, _N_HYPOTHESES), dtype=np.float32)
+    preferred = np.zeros((len(_GEOMETRIES), n_tracks, n_pairs, _N_HYPOTHESES), dtype=np.float32)
     for pair in range(n_pairs):
         present = np.flatnonzero(sightings(views[:, pair]).all(axis=1))
         before, after = np.insert(views[present, pair], 2, 1, axis=2).swapaxes(0, 1)
         samples = _distinct_samples(len(present), rng)
-        for index, model in enumerate(_MODELS):
-            errors = model(before, after, samples)
+        for index, errors_of in enumerate(_GEOMETRIES):
+            errors = errors_of(before, after, samples)
             limit = np.partition(errors, _N_PREFERRED, axis=1)[:, _N_PREFERRED, None]
             preferred[index, present, pair] = errors < limit
-    return preferred.reshape(len(_MODELS), n_tracks, -1)
+    return preferred.reshape(len(_GEOMETRIES), n_tracks, -1)
 
 
 def _distinct_samples(n_points: int, rng: np.random.Generator) -> IntArray:
@@ -106,7 +106,7 @@ def _distinct_samples(n_points: int, rng: np.random.Generator) -> IntArray:
 
 
 def _sharpened(overlap: FloatArray) -> FloatArray:
-    """Keep each track's strongest ties, and give every track the same say."""
+    """Keep each track's strongest edges, and give every track the same total weight."""
     np.fill_diagonal(overlap, 0)
     relative = overlap / np.maximum(overlap.max(axis=1, keepdims=True), 1e-6)
     graph = np.maximum(relative, 1e-2) ** _SHARPNESS

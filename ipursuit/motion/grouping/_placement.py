@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import softmax
 
-from ipursuit.motion.grouping._reassignment import Mixture
+from ipursuit.motion.grouping._mixture import MotionMixture
 from ipursuit.motion.tracks._arrays import seen_throughout, sightings
 from ipursuit.motion.tracks._windows import Windows
 from ipursuit.typing import BoolArray, FloatArray, IntArray
@@ -14,8 +14,8 @@ from ipursuit.typing import BoolArray, FloatArray, IntArray
 _BLOCK = 4000
 _WINDOWS_PER_BATCH = 32
 _WINDOWS_PER_SHORT_TRACK = 4
-# At this many times the usual squared distance from its motion, a track's confidence is halved.
-_HALVING_MISFIT = 10
+# At this many times the usual squared distance from its motion, a track's outlier score is 0.5.
+_FALSE_MISFIT = 10
 
 
 def place_tracks(
@@ -33,11 +33,11 @@ def place_tracks(
     for length in (None, 3, 2):
         for block in _blocks(waiting):
             windows = frames if length is None else _own_frames(seen[block], length)
-            judged, log_likelihoods, misfits = _score(tracks, windows, labels, block)
+            judged, log_likelihoods, misfits = _judge(tracks, windows, labels, block)
             rows = block[judged]
             placed[rows] = np.where(known[rows], labels[rows], log_likelihoods.argmax(axis=1))
             chosen = np.arange(len(rows)), placed[rows]
-            plausible = 1 / (1 + np.square(np.exp(misfits[chosen]) / _HALVING_MISFIT))
+            plausible = 1 / (1 + np.square(np.exp(misfits[chosen]) / _FALSE_MISFIT))
             confidence[rows] = softmax(log_likelihoods, axis=1)[chosen] * plausible
             outlier_scores[rows] = 1 - plausible
             waiting[rows] = False
@@ -58,7 +58,7 @@ def _own_frames(seen: BoolArray, length: int) -> IntArray:
     return np.unique(np.vstack(runs), axis=0)
 
 
-def _score(
+def _judge(
     tracks: FloatArray, frames: IntArray, labels: IntArray, block: IntArray
 ) -> tuple[BoolArray, FloatArray, FloatArray]:
     """Return which tracks of the block could be scored, and their mean scores under each motion."""
@@ -71,7 +71,7 @@ def _score(
         present = seen_throughout(seen, batch)
         usable = present[:, labels >= 0].any(axis=1)
         if usable.any():
-            mixture = Mixture(Windows.cut(tracks, batch[usable]))
+            mixture = MotionMixture(Windows.cut(tracks, batch[usable]))
             fit = mixture.fit(labels, n_motions)
             count = present[usable].sum(axis=0)[:, None]
             totals += count * np.array([fit.log_likelihoods, mixture.misfits(fit)])

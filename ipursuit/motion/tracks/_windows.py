@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ipursuit.motion.tracks._arrays import first_and_last, seen_throughout, sightings
 from ipursuit.typing import BoolArray, FloatArray, IntArray
 
-_LENGTHS = (5, 3, 2)
+_LENGTHS = (5, 3, 2)  # frames in a window; fewer are used only if too few tracks fill them
 _SPANS = (0.15, 0.35, 0.7)  # as shares of the lifetime of a track
 _STARTS_PER_LIFETIME = 5
 _MIN_POINTS = 6
@@ -49,6 +49,11 @@ class Windows:
         """Return the slots that hold the marked tracks, padded, and which are not padding."""
         return _packed(members[self.track] & self.filled)
 
+    def places_and_paths(self) -> tuple[FloatArray, FloatArray]:
+        """Return each slot's mean position, and its offsets from that, with slots as columns."""
+        places = self.positions.mean(axis=1)
+        return places, (self.positions - places[:, None]).reshape(len(places), -1, places.shape[2])
+
     def average(self, per_slot: NDArray[Any]) -> FloatArray:
         """Average a value per slot over each track's windows. A track in none gets 0."""
         sums = np.bincount(self.track.ravel(), (per_slot * self.share).ravel(), self.n_tracks)
@@ -60,7 +65,7 @@ class Windows:
 
 
 def lifetime(seen: BoolArray) -> float:
-    """Return how many frames a typical track lasts, undeterred by a crowd of very short ones."""
+    """Return how many frames a typical track lasts, even if most tracks are very short."""
     first, last = first_and_last(seen)
     return max(float(np.median(last - first + 1)), lifetime_on_screen(seen) / 2)
 

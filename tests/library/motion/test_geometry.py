@@ -4,7 +4,7 @@ from scipy.stats import multivariate_t
 
 from ipursuit.motion.geometry._rigidity import reprojection_scores
 from ipursuit.motion.geometry._two_view import affine_errors, epipolar_errors, homography_errors
-from ipursuit.motion.grouping._reassignment import Mixture
+from ipursuit.motion.grouping._mixture import MotionMixture
 from ipursuit.motion.tracks._arrays import normalize_tracks
 from ipursuit.motion.tracks._windows import Windows
 
@@ -45,7 +45,7 @@ def test_a_rigid_body_is_reconstructed_down_to_the_noise(scene):
 
 def test_the_mixture_scores_a_track_as_if_it_had_been_left_out():
     tracks = np.random.default_rng(0).normal(size=(400, 5, 2))
-    mixture = Mixture(Windows.cut(tracks, np.c_[:5].T))
+    mixture = MotionMixture(Windows.cut(tracks, np.c_[:5].T))
     scores = mixture.fit(np.zeros(400, dtype=int), 1, n_rounds=1).log_likelihoods[:20, 0]
     rows = tracks.reshape(400, -1)
     others = [np.delete(rows, index, axis=0) for index in range(20)]

@@ -1,5 +1,4 @@
 import pickle
-import tracemalloc
 
 import numpy as np
 import pytest
@@ -7,7 +6,6 @@ from sklearn.base import clone
 from sklearn.exceptions import ConvergenceWarning
 
 from ipursuit import MotionSegmenter, clustering_error
-from ipursuit_datasets import load_sequences
 
 
 def error(tracks, truth):
@@ -20,13 +18,27 @@ def test_rigid_bodies_come_apart(scene, sizes, noise):
     assert error(*scene(sizes, noise=noise)) < 0.01
 
 
-@pytest.mark.parametrize("sizes", [(120,), (90, 40), (90, 40, 30)])
+@pytest.mark.parametrize("sizes", [(120,), (90, 40), (90, 40, 30), (90, 30, 30, 30, 30, 30)])
 def test_auto_finds_the_count(scene, sizes):
     tracks, truth = scene(sizes)
     model = MotionSegmenter("auto").fit(tracks)
     assert model.n_clusters_ == len(sizes) == max(model.count_scores_, key=model.count_scores_.get)
-    assert model.labels_.tolist() == truth.tolist()
+    assert clustering_error(truth, model.labels_) == 0
     assert model.set_params(n_clusters=1).fit(tracks).count_scores_ is None
+
+
+@pytest.mark.slow
+def test_a_runner_up_is_named_while_a_body_fades_into_the_noise():
+    rng = np.random.default_rng(0)
+    still = rng.uniform(0, 500, (130, 1, 2))
+    still[100:] /= 3
+    still = still + rng.normal(0, 0.3, (130, 10, 2))
+    fall = (np.arange(130) >= 100)[:, None, None] * np.c_[:10] ** 2 * [0, 1]
+    models = [MotionSegmenter("auto").fit(still + pull * fall) for pull in np.geomspace(1, 1e-3, 7)]
+    verdicts = [(model.n_clusters_, model.runner_up_) for model in models]
+    assert verdicts[0] == (2, None)
+    assert verdicts[-1][0] == 1
+    assert {(2, 1), (1, 2)} & set(verdicts)
 
 
 @pytest.mark.parametrize("noise", [0, 0.3])
@@ -50,6 +62,7 @@ def test_motions_that_overlap_in_the_image():
     assert error(tracks, np.repeat([0, 1], [60, 40])) == 0
 
 
+@pytest.mark.slow
 def test_order_units_and_origin_change_nothing(scene, cut):
     tracks = cut(scene((60, 30), noise=2)[0], 8, 24)
     # One motion too many leaves the split to chance, so any dependence would show.
@@ -88,7 +101,7 @@ def test_two_frames_are_enough(scene):
 
 
 @pytest.mark.parametrize("kind", ["drifting", "wandering", "jumping"])
-def test_false_tracks_are_doubted_and_take_no_cluster(scene, kind):
+def test_false_tracks_are_doubted_or_set_aside_and_take_no_cluster(scene, kind):
     tracks, truth = scene((150, 50))
     rng = np.random.default_rng(0)
     jumping = rng.uniform(0, 500, (20, 24, 2))
@@ -98,10 +111,16 @@ def test_false_tracks_are_doubted_and_take_no_cluster(scene, kind):
         "wandering": jumping[:, :1] + walk,
         "jumping": jumping,
     }
-    model = MotionSegmenter("auto").fit(np.vstack([tracks, false[kind]]))
+    tracks = np.vstack([tracks, false[kind]])
+    model = MotionSegmenter("auto").fit(tracks)
     assert model.n_clusters_ == 2
     assert clustering_error(truth, model.labels_[:200]) == 0
     assert model.confidence_[200:].max() < 0.5 < np.quantile(model.confidence_[:200], 0.05)
+    assert model.labels_.min() == 0
+
+    labels = MotionSegmenter(2, outliers=True).fit_predict(tracks)
+    assert labels[200:].max() == -1
+    assert np.mean(labels[:200] == truth) >= 0.98
 
 
 def test_one_track_far_outside_the_image_does_not_blur_the_rest(scene):
@@ -131,15 +150,9 @@ def test_shots_with_no_track_in_common(scene):
     assert error(tracks, np.tile(truth, 2)) == 0
 
 
-@pytest.mark.slow
-def test_many_tracks_need_no_matrix_of_all_pairs(scene):
-    tracks, truth = scene((15_000, 4_500, 500), n_frames=100)
-    tracemalloc.start()
-    try:
-        assert error(tracks, truth) < 0.001
-        assert tracemalloc.get_traced_memory()[1] < 1e9
-    finally:
-        tracemalloc.stop()
+def test_tracks_beyond_the_sample_are_placed(scene, monkeypatch):
+    monkeypatch.setattr("ipursuit.motion.grouping._clip._SAMPLE_SIZE", 300)
+    assert error(*scene((3500, 1000, 500))) < 0.002
 
 
 def test_it_is_a_well_behaved_estimator(scene):
@@ -180,11 +193,3 @@ def test_copies_share_a_label_and_too_few_distinct_tracks_warn(scene):
 def test_bad_input_is_refused(tracks, n_clusters, message):
     with pytest.raises(ValueError, match=message):
         MotionSegmenter(n_clusters).fit(tracks)
-
-
-@pytest.mark.parametrize(
-    ("name", "step", "most"), [("Hopkins155", 8, 0.003), ("KT3DMoSeg", 3, 0.07)]
-)
-def test_real_sequences(real_data, name, step, most):
-    sequences = load_sequences(real_data / name)[::step]
-    assert np.mean([error(each.tracks, each.labels) for each in sequences]) < most

@@ -2,7 +2,8 @@
 
 The points of a rigid body lie near a flat of dimension 3 or less. A full covariance matrix finds
 that flat, its extent in the image and the noise round it, with no dimension to choose. Each track
-is scored with itself left out of the fit, so a misplaced track cannot vouch for itself.
+is scored with itself left out of the fit, or else a misplaced track would stretch its motion
+towards itself and stay there.
 """
 
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from ipursuit.typing import FloatArray, IntArray
 _TAIL = 4  # degrees of freedom of Student's t
 _NOISE_PRIOR = 4  # the noise floor counts as this many points
 _MIN_VARIANCE = 1e-8
-_NEWCOMER_WEIGHT = 0.3
+_NEWCOMER_WEIGHT = 0.3  # a track that has just changed motion may be wrong, so it counts less
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Fit:
     """How well each motion explains each track.
 
     `log_likelihoods` has shape (n_tracks, n_motions). `distances`, (n_windows, n_motions, n_slots),
-    are squared Mahalanobis distances. `weights` are the slots' under their likeliest motions.
+    are squared Mahalanobis distances. `weights` say how much each slot counts in the next fit.
     """
 
     log_likelihoods: FloatArray
@@ -31,7 +32,7 @@ class Fit:
     weights: FloatArray
 
 
-class Mixture:
+class MotionMixture:
     """Scores tracks against groups of tracks. A track labelled -1 is scored but not fitted."""
 
     def __init__(self, windows: Windows) -> None:
@@ -39,6 +40,7 @@ class Mixture:
         positions = windows.positions
         n_windows, length, _, n_slots = positions.shape
         self._dim = 2 * length
+        # A track is its middle position and its steps.
         # A leading 1 puts the count, the mean and the scatter into one matrix of moments.
         parts = [
             windows.filled[:, None],
