@@ -50,6 +50,7 @@ def test_the_street_has_a_bus_and_a_car():
         assert overlap(np.equal(scene.masks, number), found == number) > 0.85
 
 
+@pytest.mark.slow
 def test_parallax_and_stripes_are_no_objects():
     assert VideoSegmenter().fit(make_scene(1, 12, random_state=1).pictures).n_clusters_ == 1
 
@@ -68,6 +69,7 @@ def test_nothing_moves_in_a_still_scene(pan, turn, zoom, shake):
     assert not VideoSegmenter().fit_predict(frames).any()
 
 
+@pytest.mark.slow
 def test_objects_enter_pass_each_other_and_leave_with_their_numbers():
     frames, truth = film(line(30, 30, 5, 38), line(225, 52, -5, 38))
     found = VideoSegmenter().fit_predict(frames)
@@ -76,6 +78,7 @@ def test_objects_enter_pass_each_other_and_leave_with_their_numbers():
     assert overlap(truth == 2, found == 2) > 0.75
 
 
+@pytest.mark.slow
 def test_an_object_is_kept_through_a_pause_and_from_window_to_window(monkeypatch):
     monkeypatch.setattr("ipursuit.motion.masks._shots.WINDOW", 28)
     monkeypatch.setattr("ipursuit.motion.masks._shots.MARGIN", 6)
@@ -85,6 +88,7 @@ def test_an_object_is_kept_through_a_pause_and_from_window_to_window(monkeypatch
     assert min(map(mask_overlap, truth, found == 1)) > 0.7
 
 
+@pytest.mark.slow
 def test_an_object_comes_out_of_hiding_with_its_number():
     frames, truth = film(line(16, 45, 4, 34), pan=0, pillar=slice(75, 120))
     found = VideoSegmenter().fit_predict(frames)
@@ -93,6 +97,7 @@ def test_an_object_comes_out_of_hiding_with_its_number():
     assert overlap(truth[-5:], found[-5:]) > 0.8
 
 
+@pytest.mark.slow
 def test_an_object_that_shows_on_both_sides_of_a_post_is_one():
     frames, truth = film(line(36, 45, 4, 20), pan=0, pillar=slice(80, 94))
     found = VideoSegmenter().fit_predict(frames)
