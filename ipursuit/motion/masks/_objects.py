@@ -141,15 +141,14 @@ def _cost_of_return(gone: Body, then: int, come: Body, now: int) -> float:
     else:
         # Behind a tree, the front comes out before the back has gone in, and the two stay near.
         gaps = [gone.glimpses[x].centre - come.glimpses[x].centre for x in gone.times & come.times]
-    sizes, colours = zip(
-        gone.look(range(then - _LONGEST_ABSENCE, then + 1)),
-        come.look(range(now, now + _LONGEST_ABSENCE)),
-        strict=True,
-    )
+    old_size, old_colour = gone.look(range(then - _LONGEST_ABSENCE, then + 1))
+    new_size, new_colour = come.look(range(now, now + _LONGEST_ABSENCE))
+    sizes = old_size, new_size
+    gap = max((float(np.linalg.norm(gap)) for gap in gaps), default=np.inf)
     return float(
         max(
-            max(map(np.linalg.norm, gaps), default=np.inf) / (_SHIFT * max(sizes) ** 0.5),
-            np.linalg.norm(colours[0] - colours[1]) / _TINT,
+            gap / (_SHIFT * max(sizes) ** 0.5),
+            np.linalg.norm(old_colour - new_colour) / _TINT,
             np.log(max(sizes) / min(sizes)) / np.log(_GROWTH),
         )
     )
