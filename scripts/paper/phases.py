@@ -117,5 +117,6 @@ def _show_constraint(results: Results, path: Path) -> str:
         draw_curves(axes, results, "exact", panel=n_points)
         axes.set_title(f"{n_points} points in each subspace")
     panels[0].set(ylabel="Share of exact trials", ylim=(-0.03, 1.03))
-    panels[0].legend(frameon=False)
+    legend = panels[0].get_legend_handles_labels()
+    figure.legend(*legend, loc="outside lower center", ncols=2, frameon=False)
     return save(figure, path, "Share of exact trials for two choices of q", results)

@@ -1,6 +1,7 @@
 """The script that runs the paper's experiments."""
 
 import math
+import re
 import sys
 from contextlib import closing
 from functools import partial
@@ -21,6 +22,7 @@ from scripts.paper.limits import Worker
 from scripts.paper.methods import score
 from scripts.paper.origin import commit, machine
 from scripts.paper.phases import is_exact
+from scripts.paper.publish import PAGE, PUBLISHED, filled
 from scripts.paper.saved import load_run
 from scripts.paper.trials import Limits, finished, run
 
@@ -118,3 +120,10 @@ def test_the_command_draws_a_figure_and_says_what_lacks_its_data(tmp_path, monke
     cells = load_run(tmp_path / "run.jsonl")["sizes"]
     exact = {setting: cell.mean("exact") for setting, cell in cells["singular"].items()}
     assert (exact[50, 50], exact[50, 500]) == (False, True)
+
+
+def test_the_results_page_shows_the_saved_run(tmp_path):
+    page = PAGE.read_text("utf-8")
+    emptied = re.sub(r"(<!-- results: \S+ -->\n).*?(?=<!-- end)", r"\1", page, flags=re.DOTALL)
+    assert emptied != page
+    assert filled(emptied, load_run(PUBLISHED), tmp_path) == page
