@@ -24,6 +24,7 @@ ONE_CLUSTER = "finding no clear division"
 
 LEAST_NEIGHBORS = 6
 MOST_NEIGHBORS = 30
+_FEWEST_EDGES = 3
 _FIRST_EIGENVALUES = 100
 # While the last eigenvalue is below this, the graph may have more separate parts than were sought.
 _SEPARATE = 0.1
@@ -68,11 +69,12 @@ class Chooser:
         if subspaces := count_subspaces(points, spectrum, fewest, self.rng):
             return Choice(subspaces, graph)
 
-        def cut(count: int) -> IntArray:
-            return settle(spectrum.cut(count), graph)
-
-        rivals = [by_gaps(spectrum, cut, graph.whitened, graph.neighbors.indices, DIRECTION_CUT)]
-        rivals += trees
+        cut = _cut_at_a_gap(graph, spectrum)
+        # The edges of a small cluster have to leave it and blur its gap, so count again with fewer.
+        if not self.n_neighbors and np.median(np.bincount(cut.labels)) <= graph.n_neighbors + 1:
+            thin = replace(graph, n_neighbors=_FEWEST_EDGES)
+            cut = _cut_at_a_gap(thin, Spectrum.of(thin.edges, len(spectrum.values), self.rng))
+        rivals = [cut, *trees]
         if apart is None:
             uncut = uncut_score(spectrum)
             rivals.append(Candidate(_one(points), ONE_CLUSTER, uncut, {1: uncut}))
@@ -150,6 +152,13 @@ class Chooser:
             labels = rebalance(cut_and_merge(other, n_clusters, self.rng), other, self.rng)
             yield grouping, other, settle(labels, other)
         yield K_MEANS, cosines, settle(k_means(cosines.whitened, labels), cosines)
+
+
+def _cut_at_a_gap(graph: DirectionGraph, spectrum: Spectrum) -> Candidate:
+    def cut(count: int) -> IntArray:
+        return settle(spectrum.cut(count), graph)
+
+    return by_gaps(spectrum, cut, graph.whitened, graph.neighbors.indices, DIRECTION_CUT)
 
 
 def _signs_matter(graph: DirectionGraph) -> bool:
