@@ -10,9 +10,7 @@ from ipursuit.typing import IntArray
 N_WITNESSES = 7
 # Counts that differ by less than this share are one answer, and no runner-up to each other.
 _SAME_COUNT = 0.1
-# The evidence is weak if another count scores this share of the best, or the clusters are
-# less distinct than this.
-_CLOSE = 0.99
+# The evidence is weak if the clusters are less distinct than this.
 CLEAR_SCORE = 0.72
 
 
@@ -22,6 +20,7 @@ class Candidate:
 
     `count_scores` has the scores of all the counts that were tried, if the count was not given.
     `is_distinct` says that the clusters hold together and stand apart, or are subspaces.
+    A count whose score is within `margin` of the best may be right too.
     """
 
     labels: IntArray
@@ -29,6 +28,7 @@ class Candidate:
     score: float
     count_scores: dict[int, float] = field(default_factory=dict)
     is_distinct: bool = False
+    margin: float = 0.01
 
     @property
     def n_clusters(self) -> int:
@@ -46,7 +46,7 @@ class Candidate:
         if not others:
             return None
         second = max(others, key=others.__getitem__)
-        is_clear = self.is_distinct and others[second] < _CLOSE * self.score
+        is_clear = self.is_distinct and others[second] < self.score - self.margin
         return None if is_clear else second
 
 

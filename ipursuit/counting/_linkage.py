@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from ipursuit.counting._candidates import CLEAR_SCORE, N_WITNESSES, Candidate, agreement
 from ipursuit.counting._distinctness import Distinctness
@@ -14,9 +15,12 @@ from ipursuit.typing import FloatArray, IntArray
 
 LINKAGE = "average linkage of the cosines"
 _N_LINKS = 10
-# Counts are first tried this factor apart, then twice more finely round the best.
+# Counts are first tried this factor apart, then twice more finely round the best few peaks.
 _STEP = 1.7
 _N_FINE = 7
+_N_PEAKS = 2
+# With fewer merges than this share of the points, a few near copies may have taught the threshold.
+_FEWEST_MERGES = 0.1
 
 
 def by_linkage(
@@ -42,23 +46,38 @@ def by_linkage(
     scores: dict[int, float] = {}
 
     def try_counts(counts: Iterable[int]) -> int:
-        for count in {max(min(count, most), fewest) for count in counts} - scores.keys():
+        allowed = sorted({max(min(count, most), fewest) for count in counts})
+        for count in set(allowed) - scores.keys():
             labels = tree.cut(count)
             share = Distinctness.of(points, labels, neighbors[:, :N_WITNESSES]).share
             scores[count] = share * agreement(labels, neighbors)
             report("Counting the groups", len(scores), len(scores) + 1)
-        return max(sorted(scores), key=scores.__getitem__)
+        return max(allowed, key=scores.__getitem__)
 
     if n_clusters is not None:
         best = try_counts([n_clusters])
         return Candidate(tree.cut(best), LINKAGE, scores[best], {}, scores[best] >= CLEAR_SCORE)
-    best = try_counts(_ladder(len(points)))
-    for _ in range(2):
-        below = max((count for count in scores if count < best), default=best)
-        above = min((count for count in scores if count > best), default=best)
-        best = try_counts(np.linspace(below, above, _N_FINE).round().astype(int).tolist())
+    try_counts(_ladder(len(points)))
+    for peak in _peaks(scores)[:_N_PEAKS]:
+        for _ in range(2):
+            below = max((count for count in scores if count < peak), default=peak)
+            above = min((count for count in scores if count > peak), default=peak)
+            peak = try_counts(
+                [peak, *np.linspace(below, above, _N_FINE).round().astype(int).tolist()]
+            )
     report("Counting the groups", len(scores), len(scores))
-    return Candidate(tree.cut(best), LINKAGE, scores[best], scores, scores[best] >= CLEAR_SCORE)
+    best = _peaks(scores)[0]
+    is_taught = reach is not None or best <= (1 - _FEWEST_MERGES) * len(points)
+    is_distinct = is_taught and scores[best] >= CLEAR_SCORE
+    return Candidate(tree.cut(best), LINKAGE, scores[best], scores, is_distinct)
+
+
+def _peaks(scores: dict[int, float]) -> list[int]:
+    """Return the counts that score no less than those tried on either side, best first."""
+    counts = sorted(scores)
+    values = np.array([scores[count] for count in counts])
+    is_peak = values == maximum_filter1d(values, 3)
+    return sorted(np.compress(is_peak, counts).tolist(), key=lambda count: -scores[count])
 
 
 def _count_at(tree: Tree, degrees: float) -> int:

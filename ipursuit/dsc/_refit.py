@@ -22,6 +22,8 @@ _MOST_FADING = 2
 _MOST_CUT_GROWTH = 2.5
 _NEGLIGIBLE_CUT = 0.01
 _DECISIVE_NATS = 0.3
+# Counts whose whole descriptions differ by less than this are both plausible.
+_CLOSE_NATS = 5
 _N_GAPS = 2
 _FEW_CLUSTERS = range(1, 6)
 _FEWEST_POINTS = 6
@@ -85,7 +87,8 @@ def count_subspaces(
     if best < fewest:
         return None
     # Any points fit the whole space, so that is no evidence of one cluster.
-    return Candidate(labels, SUBSPACES, saved[best], saved, min(dims) < points.shape[1])
+    is_distinct = min(dims) < points.shape[1]
+    return Candidate(labels, SUBSPACES, saved[best], saved, is_distinct, _CLOSE_NATS / len(points))
 
 
 def _length(fit: tuple[IntArray, SubspaceMixture]) -> float:

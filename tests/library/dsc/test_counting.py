@@ -61,6 +61,7 @@ def test_tight_groups_are_not_taken_for_near_copies():
     assert clustering_error(truth, DSC("auto").fit_predict(X)) == 0
 
 
+@pytest.mark.slow
 def test_one_noisy_subspace_with_unequal_axes_is_one_cluster():
     rng, counts = np.random.default_rng(0), []
     for dim in [2, 3, 4, 5] * 5:
@@ -75,6 +76,12 @@ def test_names_a_runner_up_only_if_the_evidence_is_weak():
     assert DSC("auto").fit(groups([20] * 5, 0)[0]).runner_up_ is None
     model = DSC("auto").fit(load_digits().data[:400])
     assert model.runner_up_ in set(model.count_scores_) - {model.n_clusters_}
+
+
+def test_two_copies_in_one_group_are_weak_evidence_that_the_rest_are_strangers():
+    X = groups([50], 0)[0]
+    model = DSC("auto").fit(np.vstack([X, X[:2] + 0.01]))
+    assert 1 in (model.n_clusters_, model.runner_up_)
 
 
 @pytest.mark.parametrize("n_clusters", [5, "auto"])
