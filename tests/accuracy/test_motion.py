@@ -16,7 +16,7 @@ def measured(data, name, step):
 
 
 @pytest.mark.parametrize(
-    ("name", "step", "most_error"), [("hopkins", 1, 0.2), ("broken", 3, 0.4), ("driving", 1, 2.5)]
+    ("name", "step", "most_error"), [("hopkins", 1, 0.2), ("broken", 3, 0.4), ("driving", 1, 1.8)]
 )
 def test_with_the_count_given(real_data, name, step, most_error):
     assert measured(real_data, name, step).error <= most_error
@@ -24,7 +24,7 @@ def test_with_the_count_given(real_data, name, step, most_error):
 
 @pytest.mark.parametrize(
     ("name", "step", "least_right", "most_error"),
-    [("count", 3, 0.94, 1), ("count-static", 3, 0.94, 1.5), ("count-driving", 1, 0.7, 4)],
+    [("count", 3, 0.94, 1), ("count-static", 3, 0.94, 1.5), ("count-driving", 1, 0.85, 2.5)],
 )
 def test_the_count_is_found(real_data, name, step, least_right, most_error):
     mean = measured(real_data, name, step)
