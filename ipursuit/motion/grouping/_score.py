@@ -60,7 +60,7 @@ class Scorer:
         self._weights = np.array(_WEIGHTS) + drift * np.array(_DRIFT_WEIGHTS)
         self._as_one_body = reprojection_scores(windows.positions, windows.filled)
         places, self._paths = windows.places_and_paths()
-        self._places = np.concatenate([windows.filled[:, None], places], axis=1)
+        self._places: FloatArray = np.concatenate([windows.filled[:, None], places], axis=1)
         self._known_groups: dict[bytes, Terms] = {}
 
     def score(self, labels: IntArray, likelihood: float = 0) -> float:
@@ -108,7 +108,7 @@ class Scorer:
 
     def _affine_fit(self, members: BoolArray) -> tuple[float, FloatArray]:
         """Return the log of a group's area, and of every track's miss of its affine motion."""
-        own: FloatArray = self._places * members[self._windows.track][:, None]
+        own = self._places * members[self._windows.track][:, None]
         moments = own @ own.mT
         maps = np.linalg.solve(moments + _RIDGE * np.eye(3), own @ self._paths.mT)
         misses = np.square(self._paths - maps.mT @ self._places).sum(axis=1)
