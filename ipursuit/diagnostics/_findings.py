@@ -35,13 +35,13 @@ def _verdict(measures: Measures, innovation_dims: IntArray) -> tuple[str, ...]:
     if len(lacking) == len(innovation_dims):
         findings.append(
             "The subspaces have no innovation: each lies within the span of the others. "
-            "Use DSC, which needs none."
+            "DSC needs none."
         )
     elif len(lacking):
         named = ", ".join(map(str, lacking[:_MOST_NAMED])) + ", …" * (len(lacking) > _MOST_NAMED)
         findings.append(
             f"Some subspaces have no innovation, lying within the span of the others: {named}. "
-            "Use DSC, which needs none."
+            "DSC needs none."
         )
     elif len(innovation_dims) > 1 and not measures.is_saturated:
         findings.append("Every subspace has innovation, so both iPursuit and DSC suit the data.")

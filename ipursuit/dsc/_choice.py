@@ -13,6 +13,7 @@ from ipursuit.dsc._refit import SETTINGS, SUBSPACES, count_subspaces, refit
 from ipursuit.dsc._uneven import cut_and_merge, rebalance, settle
 from ipursuit.graph._neighbors import paired_products
 from ipursuit.graph._spectral import Spectrum, k_means, modularity, normalized_cut
+from ipursuit.metrics import clustering_error
 from ipursuit.pursuit._repair import repair
 from ipursuit.subspaces._assignment import Assigner
 from ipursuit.typing import FloatArray, IntArray
@@ -32,6 +33,8 @@ _SEPARATE = 0.1
 _MILD_RIDGE = 0.02
 # Plain neighbours that give a cut this share of its own modularity see the same groups.
 _BORNE_OUT = 0.95
+# A rival that moves no more than this share of the points is the same grouping.
+_SAME_GROUPING = 0.01
 _SAME_SIGN = 0.9
 
 
@@ -102,7 +105,9 @@ class Chooser:
         cuts = [(DIRECTION_CUT, graph, settle(labels, graph))]
         if _signs_matter(graph):
             cosines = replace(cosines, n_neighbors=graph.n_neighbors)
-            cuts += self._less_whitened(cosines, *cuts[0][1:])
+            # Modularity in two graphs tells groupings apart, but cannot judge a few single points.
+            rivals = self._less_whitened(cosines, graph, first := cuts[0][2])
+            cuts += [cut for cut in rivals if clustering_error(first, cut[2]) > _SAME_GROUPING]
         grouping, graph, labels = max(cuts, key=lambda cut: modularity(cut[1].wide_edges, cut[2]))
         cut = by_cut(labels, graph.edges, graph.whitened, graph.neighbors.indices, grouping)
         if _signs_matter(graph):

@@ -25,10 +25,10 @@ def fitted(features, n_clusters):
 @pytest.mark.parametrize(
     ("name", "most_error", "count_slack"),
     [
-        ("CroppedYale", 0.004, 0),
+        ("CroppedYale", 0.0013, 0),
         ("matrices/CMU_PIE.mat", 0.002, 0),
-        ("ORL", 0.12, 8),
-        ("matrices/ORL_32x32.mat", 0.12, 8),
+        ("ORL", 0.105, 4),
+        ("matrices/ORL_32x32.mat", 0.07, 4),
         ("matrices/Yale.mat", 0.1, 4),
     ],
 )

@@ -69,10 +69,6 @@ class Result:
         extended = replace(self.clustered, columns={**self.clustered.columns, **columns})
         return replace(self, clustered=extended)
 
-    def with_fields(self, **fields: Any) -> "Result":
-        """Add fields to result.json."""
-        return replace(self, summary=replace(self.summary, extra={**self.summary.extra, **fields}))
-
     @property
     def clustering(self) -> Clustering:
         found, summary = self.found, self.summary

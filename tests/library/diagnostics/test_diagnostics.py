@@ -34,7 +34,7 @@ def test_advises_dsc_where_there_is_no_innovation(noise):
     diagnosis = diagnose(*make_subspaces(10, 5, 20, 60, noise=noise, random_state=0))
     assert diagnosis.fits_subspaces
     assert not diagnosis.innovation_dims.any()
-    assert "Use DSC" in diagnosis.findings[-1]
+    assert "DSC needs none" in diagnosis.findings[-1]
 
 
 def test_says_when_the_dimensions_are_only_rough():
