@@ -105,10 +105,11 @@ class Chooser:
         cuts = [(DIRECTION_CUT, graph, settle(labels, graph))]
         if _signs_matter(graph):
             cosines = replace(cosines, n_neighbors=graph.n_neighbors)
-            # Modularity in two graphs tells groupings apart, but cannot judge a few single points.
-            rivals = self._less_whitened(cosines, graph, first := cuts[0][2])
-            cuts += [cut for cut in rivals if clustering_error(first, cut[2]) > _SAME_GROUPING]
-        grouping, graph, labels = max(cuts, key=lambda cut: modularity(cut[1].wide_edges, cut[2]))
+            cuts += self._less_whitened(cosines, *cuts[0][1:])
+        best = max(cuts, key=lambda cut: modularity(cut[1].wide_edges, cut[2]))
+        # Modularity in two graphs tells groupings apart, but cannot judge a few single points.
+        is_same = best is cuts[0] or clustering_error(cuts[0][2], best[2]) <= _SAME_GROUPING
+        grouping, graph, labels = cuts[0] if is_same else best
         cut = by_cut(labels, graph.edges, graph.whitened, graph.neighbors.indices, grouping)
         if _signs_matter(graph):
             tree = by_linkage(cosines.whitened, cosines.neighbors.indices, n_clusters, apart)
