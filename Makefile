@@ -37,12 +37,8 @@ docs: $(VENV)/.installed-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --doctree-dir build/doctrees --fresh-env docs site
 	@echo site/index.html
 
-# The lowest versions have wheels for the lowest Python.
-lowest: $(VENV)/.installed
-	$(PYTHON) -m venv --clear $(LOWEST)
-	$(BIN)/python -m scripts.lowest_versions >$(LOWEST)/pins.txt
-	$(LOWEST)/bin/pip install --quiet --no-compile --constraint $(LOWEST)/pins.txt --editable ".[test]"
-	$(ONE_THREAD) $(LOWEST)/bin/pytest $(PARALLEL) -m "not slow"
+lowest: $(LOWEST)/.installed
+	IPURSUIT_DATA= $(ONE_THREAD) $(LOWEST)/bin/pytest $(PARALLEL) -m "not slow"
 
 package: $(VENV)/.installed-dev
 	bash scripts/check_package.sh $(BIN)/python
@@ -62,3 +58,10 @@ $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 $(VENV)/.installed-docs: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[docs]"
 	touch $@ $(VENV)/.installed
+
+# The lowest versions have wheels for the lowest Python.
+$(LOWEST)/.installed: pyproject.toml | $(VENV)/.installed
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(BIN)/python -m scripts.lowest_versions >$(LOWEST)/pins.txt
+	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/pins.txt --editable ".[test]"
+	touch $@

@@ -92,6 +92,7 @@ def test_an_interruption_leaves_no_result(ipursuit, table, monkeypatch, heeding_
     assert list(Path().iterdir()) == [table]
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_loses_no_result(table):
     program = [sys.executable, "-c", "from ipursuit_apps.cli import main; main()"]
     command = [*program, "cluster", table, "--labels", "kind", "--out", "out"]

@@ -38,6 +38,7 @@ def test_scikit_learn_checks(estimator, check):
 
 @each_estimator
 @given(seed=st.integers(0, 10_000))
+@pytest.mark.slow
 def test_order_rotation_and_scaling_of_rows_leave_the_partition(estimator, seed):
     X, truth = separated(seed)
     rng = np.random.default_rng(seed)

@@ -66,6 +66,7 @@ def test_a_slow_method_is_shown_as_such_and_tried_again_only_with_more_time(tmp_
     assert "| SSC | 1.00 ± 1.00 <sub>3</sub> | 0.50 ± 0.71 <sub>2</sub> |" in shown
 
 
+@pytest.mark.slow
 def test_the_worker_is_stopped_at_the_time_limit_and_replaced():
     with closing(Worker()) as worker:
         assert worker.run(partial(sum, range(10**12)), 0.1)["stopped"] == "> 0.1 s"

@@ -30,6 +30,7 @@ def cluster(tmp_path_factory):
         yield started
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_local_figures(ipursuit, sequences, cluster):
     command = ["benchmark", "motion", sequences, "--method", "tsc"]
     local = ipursuit(*command).rows("results.csv")

@@ -83,12 +83,14 @@ def test_runs_go_on_where_none_can_be_saved(tmp_path, capsys):
 
 
 @needs_two_cores
+@pytest.mark.slow
 def test_a_killed_process_is_explained(tmp_path):
     with pytest.raises(CommandError, match="fewer --jobs"):
         run_tasks(tasks_of(os._exit, 2), Journal(tmp_path), jobs=2)
 
 
 @needs_two_cores
+@pytest.mark.slow
 def test_jobs_share_the_cores(tmp_path, monkeypatch):
     def threads(_):
         from threadpoolctl import threadpool_info

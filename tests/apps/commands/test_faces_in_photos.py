@@ -174,6 +174,7 @@ def test_an_export_in_the_way_of_the_result_is_refused_at_once(ipursuit, album, 
 
 
 @pytest.mark.parametrize(("event", "nth"), [("open", 20), ("os.rename", 2)])
+@pytest.mark.slow
 def test_a_killed_export_leaves_nothing_to_read(ipursuit, photos, event, nth):
     mine = Path(shutil.copytree(photos, "mine"))
     (mine / "sorted").mkdir()

@@ -132,5 +132,6 @@ def outcomes(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_no_memory_is_asked_for_past_a_limit(outcomes, name):
     assert re.search(CASES[name][1], outcomes[name])

@@ -40,6 +40,7 @@ def test_a_sample_that_shows_a_long_tail_is_not_enough(monkeypatch):
     assert bcubed_f(truth, DSC("auto").fit_predict(X)) > 0.99
 
 
+@pytest.mark.slow
 def test_rotating_rescaling_padding_and_shuffling_change_nothing():
     X = long_tail(0, noise=0.9)[0]
     labels = DSC("auto").fit_predict(X)
@@ -101,6 +102,7 @@ def test_apart_needs_a_value_for_each_row():
 
 @pytest.mark.parametrize("n_clusters", [4, "auto"])
 @pytest.mark.parametrize("n_outliers", [0, 15, 150])
+@pytest.mark.slow
 def test_outliers_among_subspaces(n_clusters, n_outliers):
     X, truth = make_subspaces(4, [2, 4, 6, 3], 30, [30, 60, 200, 110], noise=0.05, random_state=0)
     outliers = np.random.default_rng(1).standard_normal((n_outliers + 50, 30))

@@ -28,12 +28,14 @@ def unequal_axes(n_subspaces, dim, seed):
     return np.vstack(X + 0.01 * rng.standard_normal(X.shape)), np.repeat(range(n_subspaces), 80)
 
 
+@pytest.mark.slow
 def test_one_subspace_with_unequal_axes_is_not_split():
     problems = [unequal_axes(1, dim, seed)[0] for dim in range(2, 6) for seed in range(3)]
     found = [[basis.shape[1] for basis in IPursuit("auto").fit(X).bases_] for X in problems]
     assert np.mean([dims == [2 + index // 3] for index, dims in enumerate(found)]) >= 0.9
 
 
+@pytest.mark.slow
 def test_short_and_therefore_noisy_rows_of_several_planes_form_no_cluster():
     errors = [error(IPursuit("auto"), *unequal_axes(3, 2, seed)) for seed in range(3)]
     assert np.median(errors) < 2

@@ -82,6 +82,7 @@ def test_a_memory_map_is_not_loaded(tmp_path, dtype):
 
 
 @pytest.mark.parametrize("n_clusters", [4, "auto"])
+@pytest.mark.slow
 def test_finds_a_subspace_that_the_sample_misses(n_clusters):
     X, truth = make_subspaces(4, 10, 50, [33_300] * 3 + [100], noise=0.1, random_state=0)
     assert clustering_error(truth, IPursuit(n_clusters).fit_predict(X)) == 0

@@ -166,6 +166,7 @@ def test_the_figures_are_files(index):
     assert names == {"affinity.png", "confusion.png", "contact_sheet.png"}
 
 
+@pytest.mark.slow
 def test_thousands_of_faces_without_truth_stay_light_and_within_reach(visit, tmp_path, run):
     n = 6000
     # Noise is the hardest picture to compress.

@@ -66,6 +66,7 @@ def test_the_figures_read_few_rows_and_miss_no_small_cluster():
     assert small.rows.tolist() == list(range(100_000, 100_010))
 
 
+@pytest.mark.slow
 def test_thousands_of_clusters_are_summed_up_by_their_largest(report, visit):
     rng = np.random.default_rng(0)
     sizes = np.r_[np.ones(3000, dtype=int), np.full(60, 4), 30]
