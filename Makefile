@@ -38,7 +38,7 @@ docs: $(VENV)/.installed-docs
 	@echo site/index.html
 
 lowest: $(LOWEST)/.installed
-	IPURSUIT_DATA= $(ONE_THREAD) $(LOWEST)/bin/pytest $(PARALLEL) -m "not slow"
+	$(ONE_THREAD) $(LOWEST)/bin/pytest $(PARALLEL) -m "not slow"
 
 package: $(VENV)/.installed-dev
 	bash scripts/check_package.sh $(BIN)/python
@@ -63,5 +63,5 @@ $(VENV)/.installed-docs: pyproject.toml | $(BIN)/python
 $(LOWEST)/.installed: pyproject.toml | $(VENV)/.installed
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(BIN)/python -m scripts.lowest_versions >$(LOWEST)/pins.txt
-	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/pins.txt --editable ".[test]"
+	$(LOWEST)/bin/pip install --quiet --no-compile --constraint $(LOWEST)/pins.txt --editable ".[test]"
 	touch $@
