@@ -13,7 +13,6 @@ from ipursuit.dsc._refit import SETTINGS, SUBSPACES, count_subspaces, refit
 from ipursuit.dsc._uneven import cut_and_merge, rebalance, settle
 from ipursuit.graph._neighbors import paired_products
 from ipursuit.graph._spectral import Spectrum, k_means, modularity, normalized_cut
-from ipursuit.metrics import clustering_error
 from ipursuit.pursuit._repair import repair
 from ipursuit.subspaces._assignment import Assigner
 from ipursuit.typing import FloatArray, IntArray
@@ -33,8 +32,9 @@ _SEPARATE = 0.1
 _MILD_RIDGE = 0.02
 # Plain neighbours that give a cut this share of its own modularity see the same groups.
 _BORNE_OUT = 0.95
-# A rival that moves no more than this share of the points is the same grouping.
-_SAME_GROUPING = 0.01
+# The modularity by which a rival must beat the direction search's cut. Smaller gains come from
+# the rival's own graph, and not from a better grouping.
+_HEAD_START = 0.02
 _SAME_SIGN = 0.9
 
 
@@ -106,10 +106,9 @@ class Chooser:
         if _signs_matter(graph):
             cosines = replace(cosines, n_neighbors=graph.n_neighbors)
             cuts += self._less_whitened(cosines, *cuts[0][1:])
-        best = max(cuts, key=lambda cut: modularity(cut[1].wide_edges, cut[2]))
-        # Modularity in two graphs tells groupings apart, but cannot judge a few single points.
-        is_same = best is cuts[0] or clustering_error(cuts[0][2], best[2]) <= _SAME_GROUPING
-        grouping, graph, labels = cuts[0] if is_same else best
+        worth = [modularity(own.wide_edges, labels) for _, own, labels in cuts]
+        worth[0] += _HEAD_START
+        grouping, graph, labels = cuts[np.argmax(worth)]
         cut = by_cut(labels, graph.edges, graph.whitened, graph.neighbors.indices, grouping)
         if _signs_matter(graph):
             tree = by_linkage(cosines.whitened, cosines.neighbors.indices, n_clusters, apart)
