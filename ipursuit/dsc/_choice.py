@@ -77,6 +77,8 @@ class Chooser:
         if not self.n_neighbors and np.median(np.bincount(cut.labels)) <= graph.n_neighbors + 1:
             thin = replace(graph, n_neighbors=_FEWEST_EDGES)
             cut = _cut_at_a_gap(thin, Spectrum.of(thin.edges, len(spectrum.values), self.rng))
+            # Clusters this small are no stretches of a long group, so modularity counts in full.
+            cut = cut.raised_to(modularity(thin.edges, cut.labels))
         rivals = [cut, *trees]
         if apart is None:
             uncut = uncut_score(spectrum)
