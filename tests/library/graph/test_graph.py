@@ -63,7 +63,7 @@ def test_nearest_are_those_by_euclidean_distance(rng):
     assert np.array_equal(nearest(points, 5), np.argsort(cdist(points, points), axis=1)[:, 1:6])
 
 
-@pytest.mark.parametrize("n_clusters", [1, 4, 25, 60])
+@pytest.mark.parametrize("n_clusters", [1, 4, 25, 50])
 def test_the_tree_of_vectors_is_scipys_average_linkage(n_clusters, rng):
     vectors = unit_rows(rng.standard_normal((60, 6)))
     expected = fcluster(linkage(vectors, "average", "cosine"), n_clusters, "maxclust")
