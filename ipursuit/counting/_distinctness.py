@@ -13,8 +13,8 @@ import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
+from ipursuit.graph._groups import cluster_means, membership
 from ipursuit.graph._neighbors import paired_products
-from ipursuit.graph._spectral import cluster_means, membership
 from ipursuit.typing import FloatArray, IntArray
 
 # Enough pairs of a point and a cluster to show what is usual between strangers.

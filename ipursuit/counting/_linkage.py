@@ -7,9 +7,9 @@ from scipy.ndimage import maximum_filter1d
 
 from ipursuit.counting._candidates import CLEAR_SCORE, N_WITNESSES, Candidate, agreement
 from ipursuit.counting._distinctness import Distinctness
+from ipursuit.graph._groups import cluster_means
 from ipursuit.graph._merging import Tree
 from ipursuit.graph._neighbors import Neighbors
-from ipursuit.graph._spectral import cluster_means
 from ipursuit.progress import report
 from ipursuit.typing import FloatArray, IntArray
 

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ipursuit.dsc._clusters import Verdicts
-from ipursuit.graph._spectral import cluster_means
+from ipursuit.graph._apart import crowded_out, moved
+from ipursuit.graph._groups import cluster_means
 from ipursuit.typing import FloatArray, IntArray
 
 
@@ -29,18 +30,13 @@ def separated(
 
     Each gets a new cluster if `may_add`, or else the nearest free one, or -1 if none is free.
     """
-    labels, confidence = verdicts.labels.copy(), verdicts.confidence.copy()
-    surest_first = np.argsort(-confidence, kind="stable")
-    pairs = (apart * (labels.max() + 1) + labels)[surest_first]
-    moved = np.delete(surest_first, np.unique(pairs, return_index=True)[1])
-    confidence[moved] = 0
+    labels, confidence = verdicts.labels, verdicts.confidence.copy()
+    leaving = crowded_out(labels, apart, confidence)
+    confidence[leaving] = 0
     if may_add:
-        labels[moved] = labels.max() + 1 + np.arange(len(moved))
-    elif moved.size:
-        means = cluster_means(points, labels)
-        labels[moved] = -1
-        for row in moved:
-            nearness = np.abs(means @ points[row])
-            nearness[labels[(apart == apart[row]) & (labels >= 0)]] = -1
-            labels[row] = nearness.argmax() if nearness.max() >= 0 else -1
-    return Verdicts(labels, confidence, verdicts.outlier_scores)
+        return Verdicts(moved(labels, apart, leaving, None), confidence, verdicts.outlier_scores)
+    distances = -np.abs(points[leaving] @ cluster_means(points, labels).T)
+    result = moved(labels, apart, leaving, distances)
+    return Verdicts(
+        np.where(result > labels.max(), -1, result), confidence, verdicts.outlier_scores
+    )

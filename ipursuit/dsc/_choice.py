@@ -32,9 +32,6 @@ _SEPARATE = 0.1
 _MILD_RIDGE = 0.02
 # Plain neighbours that give a cut this share of its own modularity see the same groups.
 _BORNE_OUT = 0.95
-# The modularity by which a rival must beat the direction search's cut. Smaller gains come from
-# the rival's own graph, and not from a better grouping.
-_HEAD_START = 0.02
 _SAME_SIGN = 0.9
 
 
@@ -104,19 +101,15 @@ class Chooser:
             return Choice(Candidate(labels, SUBSPACES, 1), graph, subspaces)
         if n_clusters == 1:
             return Choice(Candidate(labels, ONE_CLUSTER, 1), graph)
-        cuts = [(DIRECTION_CUT, graph, settle(labels, graph))]
-        if _signs_matter(graph):
-            cosines = replace(cosines, n_neighbors=graph.n_neighbors)
-            cuts += self._less_whitened(cosines, *cuts[0][1:])
-        worth = [modularity(own.wide_edges, labels) for _, own, labels in cuts]
-        worth[0] += _HEAD_START
-        grouping, graph, labels = cuts[np.argmax(worth)]
-        cut = by_cut(labels, graph.edges, graph.whitened, graph.neighbors.indices, grouping)
-        if _signs_matter(graph):
-            tree = by_linkage(cosines.whitened, cosines.neighbors.indices, n_clusters, apart)
-            if tree.score > cut.score and tree.n_clusters == n_clusters:
-                return Choice(tree, cosines)
-        return Choice(cut, graph)
+        choice = _as_cut(DIRECTION_CUT, graph, settle(labels, graph))
+        if not _signs_matter(graph):
+            return choice
+        cosines = replace(cosines, n_neighbors=graph.n_neighbors)
+        if choice.candidate.score <= MOST_BY_GRAPH:
+            choice = self._less_whitened(cosines, choice)
+        tree = by_linkage(cosines.whitened, cosines.neighbors.indices, n_clusters, apart)
+        is_better = tree.score > choice.candidate.score and tree.n_clusters == n_clusters
+        return Choice(tree, cosines) if is_better else choice
 
     def n_neighbors_for(self, n_points: int, n_clusters: int | None) -> int:
         """Return the neighbours to use: the square root of the mean cluster size, within bounds."""
@@ -140,25 +133,32 @@ class Chooser:
             spectrum = Spectrum.of(graph.edges, min(2 * len(spectrum.values), most), self.rng)
         return graph, spectrum
 
-    def _less_whitened(
-        self, cosines: DirectionGraph, graph: DirectionGraph, labels: IntArray
-    ) -> Iterator[tuple[str, DirectionGraph, IntArray]]:
-        """Propose more cuts, if plain cosines see the same groups as the direction search.
+    def _less_whitened(self, cosines: DirectionGraph, first: Choice) -> Choice:
+        """Let more cuts compete with the `first`, if plain cosines see the same groups.
 
         If they do not, whitening has hidden something stronger than the groups, such as the light
         on a face, and a cut without it would find that instead.
         """
-        n_clusters, points = int(labels.max()) + 1, graph.points
+        graph, labels, n_clusters = first.graph, first.candidate.labels, first.candidate.n_clusters
         is_borne_out = modularity(cosines.edges, labels) > _BORNE_OUT * modularity(
             graph.edges, labels
         )
         if not is_borne_out or self.ridge or n_clusters > MOST_SPECTRAL_CLUSTERS:
-            return
-        mild = next(ridge_graphs(points, graph.n_neighbors, _MILD_RIDGE * len(points)))
+            return first
+        mild = next(ridge_graphs(graph.points, graph.n_neighbors, _MILD_RIDGE * len(labels)))
+        cuts = [(first.candidate.grouping, graph, labels)]
         for grouping, other in ((DIRECTION_CUT, mild), (COSINE_CUT, cosines)):
             labels = rebalance(cut_and_merge(other, n_clusters, self.rng), other, self.rng)
-            yield grouping, other, settle(labels, other)
-        yield K_MEANS, cosines, settle(k_means(cosines.whitened, labels), cosines)
+            cuts.append((grouping, other, settle(labels, other)))
+        cuts.append((K_MEANS, cosines, settle(k_means(cosines.whitened, labels), cosines)))
+        # Each graph flatters its own cut, so the same edges judge them all.
+        judge = mild.edges + cosines.edges
+        return _as_cut(*max(cuts, key=lambda cut: modularity(judge, cut[2])))
+
+
+def _as_cut(grouping: str, graph: DirectionGraph, labels: IntArray) -> Choice:
+    cut = by_cut(labels, graph.edges, graph.whitened, graph.neighbors.indices, grouping)
+    return Choice(cut, graph)
 
 
 def _cut_at_a_gap(graph: DirectionGraph, spectrum: Spectrum) -> Candidate:

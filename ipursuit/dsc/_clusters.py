@@ -12,8 +12,9 @@ from ipursuit.counting._linkage import LINKAGE
 from ipursuit.dsc._choice import Choice
 from ipursuit.dsc._direction_graph import DirectionGraph
 from ipursuit.dsc._outliers import Innovation
+from ipursuit.graph._groups import cluster_means, membership
 from ipursuit.graph._neighbors import Neighbors, paired_products, row_blocks, strongest
-from ipursuit.graph._spectral import cluster_means, graph_confidence, membership
+from ipursuit.graph._spectral import graph_confidence
 from ipursuit.subspaces._assignment import Assigner
 from ipursuit.typing import FloatArray, IntArray
 

@@ -9,9 +9,10 @@ import numpy as np
 from scipy import sparse
 
 from ipursuit.core._points import unit_rows
+from ipursuit.graph._groups import membership
 from ipursuit.graph._merging import Tree
 from ipursuit.graph._neighbors import Neighbors, paired_products, row_blocks
-from ipursuit.graph._spectral import Spectrum, connected_pieces, membership
+from ipursuit.graph._spectral import Spectrum, connected_pieces
 from ipursuit.solvers._ridge import ridge_whitening
 from ipursuit.solvers._sparse import sparse_directions
 from ipursuit.subspaces._bases import principal_axes

@@ -9,9 +9,10 @@ import numpy as np
 from scipy import sparse
 
 from ipursuit.dsc._direction_graph import DirectionGraph, overlaps
+from ipursuit.graph._groups import membership
 from ipursuit.graph._merging import Tree
 from ipursuit.graph._neighbors import strongest
-from ipursuit.graph._spectral import fiedler_vector, membership
+from ipursuit.graph._spectral import fiedler_vector
 from ipursuit.typing import IntArray
 
 _MARGIN = 2.0

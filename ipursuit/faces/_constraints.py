@@ -3,9 +3,11 @@
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+from scipy.spatial.distance import cdist
 from sklearn.utils import check_array
 
+from ipursuit.graph._apart import crowded_out, moved
+from ipursuit.graph._groups import cluster_means
 from ipursuit.typing import BoolArray, FloatArray, IntArray
 
 # A known person's strays do not claim a stranger's cluster. Strays are the lesser part of their
@@ -76,18 +78,6 @@ def photo_numbers(photos: Any, n_faces: int) -> IntArray:
     return np.unique(photos, return_inverse=True)[1]
 
 
-def membership(labels: IntArray) -> sparse.csr_array:
-    """Return a matrix with a row for each group, and a one for each of its faces."""
-    faces = np.flatnonzero(labels >= 0)
-    shape = (labels.max() + 1, len(labels))
-    return sparse.csr_array((np.ones(len(faces)), (labels[faces], faces)), shape=shape)
-
-
-def group_means(X: FloatArray, labels: IntArray) -> FloatArray:
-    members = membership(labels)
-    return members @ X / np.maximum(members.sum(axis=1), 1)[:, np.newaxis]
-
-
 def _with_known_people(X: FloatArray, labels: IntArray, known: IntArray) -> IntArray:
     is_known = known >= 0
     known = _by_size(known)
@@ -97,7 +87,7 @@ def _with_known_people(X: FloatArray, labels: IntArray, known: IntArray) -> IntA
         inside = labels == cluster
         anchors, free = np.flatnonzero(inside & is_known), np.flatnonzero(inside & ~is_known)
         people, which, counts = np.unique(known[anchors], return_inverse=True, return_counts=True)
-        means, centre = group_means(X[anchors], which), X[inside].mean(axis=0)
+        means, centre = cluster_means(X[anchors], which), X[inside].mean(axis=0)
         edge = np.quantile(np.linalg.norm(X[inside] - centre, axis=1), _INNER_SHARE)
         claims = (2 * counts >= person_sizes[people]) | (_OUTNUMBERED * counts >= len(free))
         claims |= np.linalg.norm(means - centre, axis=1) <= edge
@@ -113,19 +103,11 @@ def _one_face_a_photo(
 ) -> IntArray:
     if labels.max() < 0:
         return labels
-    means = group_means(X, labels)
-    distances = np.linalg.norm(X - means[labels], axis=1)
-    order = np.lexsort((distances, ~is_known, labels, photos))
-    repeats = order[1:][(np.diff(photos[order]) == 0) & (np.diff(labels[order]) == 0)]
-    leaving = repeats[~is_known[repeats] & (labels[repeats] >= 0)]
-    labels = labels.copy()
-    labels[leaving] = len(means) + np.arange(len(leaving))
-    if not add_groups:
-        for face in leaving:
-            allowed = np.setdiff1d(np.arange(len(means)), labels[photos == photos[face]])
-            if len(allowed):
-                labels[face] = allowed[np.linalg.norm(means[allowed] - X[face], axis=1).argmin()]
-    return labels
+    means = cluster_means(X, labels)
+    claims = np.where(is_known, 1, -np.linalg.norm(X - means[labels], axis=1))
+    leaving = crowded_out(labels, photos, claims)
+    leaving = leaving[~is_known[leaving]]
+    return moved(labels, photos, leaving, None if add_groups else cdist(X[leaving], means))
 
 
 def _by_size(labels: IntArray) -> IntArray:

@@ -6,7 +6,8 @@ import numpy as np
 from sklearn.utils import check_array
 
 from ipursuit.core._points import unit_rows
-from ipursuit.faces._constraints import group_means, membership, per_face, photo_numbers
+from ipursuit.faces._constraints import per_face, photo_numbers
+from ipursuit.graph._groups import cluster_means, membership
 from ipursuit.graph._neighbors import Neighbors
 from ipursuit.typing import IntArray
 
@@ -51,13 +52,13 @@ def doubtful_pairs(
     groups = np.unique(labels[labels >= 0])
     if len(groups) < 2:
         return np.empty((0, 2), np.intp)
-    means = group_means(X, labels)
+    means = cluster_means(X, labels)
     near = groups[Neighbors.among(means[groups], means[groups], _NEIGHBORS, signed=True).indices]
     pairs = np.column_stack([groups.repeat(near.shape[1]), near.ravel()])
     pairs = np.unique(np.sort(pairs, axis=1), axis=0)
     pairs = pairs[~np.isin(pairs, settled).all(axis=1)]
     if photos is not None:
-        in_photo = membership(labels) @ membership(photo_numbers(photos, len(X))).T
+        in_photo = membership(labels).T @ membership(photo_numbers(photos, len(X)))
         pairs = pairs[(in_photo[pairs[:, 0]] * in_photo[pairs[:, 1]]).sum(axis=1) == 0]
     distances = 1 - np.vecdot(means[pairs[:, 0]], means[pairs[:, 1]])
     n_joined = np.bincount(labels[labels >= 0])[pairs].prod(axis=1)

@@ -15,8 +15,8 @@ from ipursuit.dsc._choice import ONE_CLUSTER, Choice
 from ipursuit.dsc._clusters import Clusters, Verdicts
 from ipursuit.dsc._direction_graph import DirectionGraph
 from ipursuit.faces._constraints import photo_numbers
+from ipursuit.graph._groups import cluster_means
 from ipursuit.graph._neighbors import Neighbors
-from ipursuit.graph._spectral import cluster_means
 from ipursuit.typing import ClusterCount, FloatArray, IntArray
 
 # Degrees, chosen on LFW. Lower splits a person, and higher merges look-alikes.

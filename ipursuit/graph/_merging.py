@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from ipursuit.graph._groups import membership
 from ipursuit.graph._neighbors import paired_products
-from ipursuit.graph._spectral import membership
 from ipursuit.typing import BoolArray, FloatArray, IntArray
 
 

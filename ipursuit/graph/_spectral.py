@@ -11,6 +11,7 @@ from sklearn.cluster import kmeans_plusplus
 
 from ipursuit.core._points import unit_rows
 from ipursuit.core._threads import one_blas_thread
+from ipursuit.graph._groups import cluster_means
 from ipursuit.typing import FloatArray, IntArray
 
 _DENSE_LIMIT = 400
@@ -76,17 +77,6 @@ def embedding(graph: FloatArray, count: int, rng: np.random.Generator) -> FloatA
     known = np.sqrt(degrees / (degrees.sum() or 1))[:, None]
     others = _other_eigenpairs(graph, degrees, known, min(count, len(graph)) - 1, rng)[1]
     return np.hstack([known, others], dtype=np.float64)
-
-
-def membership(labels: IntArray, weights: FloatArray | None = None) -> sparse.csr_array:
-    """Return a matrix with a row per point, which has its weight, or 1, in its cluster's column."""
-    weights = np.ones(len(labels), dtype=np.float32) if weights is None else weights
-    return sparse.csr_array((weights, labels, np.arange(len(labels) + 1)))
-
-
-def cluster_means(points: FloatArray, labels: IntArray) -> FloatArray:
-    """Return the mean of each cluster, as a row."""
-    return (membership(labels).T @ points) / np.bincount(labels)[:, None].astype(points.dtype)
 
 
 @dataclass(frozen=True)

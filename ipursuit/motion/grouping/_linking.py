@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from ipursuit.graph._spectral import membership
+from ipursuit.graph._groups import membership
 from ipursuit.motion.grouping._clip import Segmentation, segment_clip
 from ipursuit.motion.grouping._merging import merge_groups
 from ipursuit.motion.tracks._arrays import first_and_last, judgeable, sightings

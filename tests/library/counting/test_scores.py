@@ -7,7 +7,7 @@ from sklearn.preprocessing import normalize
 
 from ipursuit.counting._candidates import Candidate, agreement, best_of
 from ipursuit.counting._distinctness import Distinctness, cosines_with_others
-from ipursuit.graph._spectral import cluster_means
+from ipursuit.graph._groups import cluster_means
 
 TRUTH = np.arange(8).repeat(20)
 
