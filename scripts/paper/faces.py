@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from ipursuit import DSC, clustering_error
 from ipursuit.baselines import presets
 from ipursuit.preprocessing import PixelFeatures, Projection
-from ipursuit.pursuit._published import direction_scores, residuals, selected_basis
+from ipursuit.solvers import represented_direction
+from ipursuit.subspaces import fit_basis, trim_cluster
 from ipursuit_apps.benchmark import subject_sets
 from ipursuit_apps.published import YALE_B, YALE_B_SIZES
 from ipursuit_datasets import load_yale_b
@@ -75,9 +76,11 @@ def _step(folder: Path | None, method: str, seed: int, image_number: int) -> Mea
     pixels, truth = _faces(folder)
     first, second = (pixels[truth == name] for name in np.unique(truth)[:2])
     X = np.vstack([first, second]).astype(np.float64)
-    scores = direction_scores(X, X[image_number - 1], gamma=1.0)
-    distances = residuals(X, selected_basis(X, scores, None, _N_SELECTED, _FACE_DIM, trim=0.1))
-    return {"residuals": distances.tolist(), "n_first": len(first)}
+    direction = represented_direction(X, X[image_number - 1], gamma=1.0).direction
+    selected = X[np.argsort(-np.abs(X @ direction))[:_N_SELECTED]]
+    basis = fit_basis(selected[trim_cluster(selected)], _FACE_DIM)
+    distances = np.linalg.norm(X - X @ basis @ basis.T, axis=1)
+    return {"residuals": (distances / distances.max()).tolist(), "n_first": len(first)}
 
 
 def _show_step(results: Results, path: Path) -> str:
