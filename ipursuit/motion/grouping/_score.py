@@ -43,9 +43,9 @@ class Terms(NamedTuple):
 
 
 # Fitted on labelled sequences, as docs/motion.md describes. Rigidity sets the unit.
-_WEIGHTS = Terms(rigidity=1, smallness=-16, likelihood=0.64, contrast=0.31, compactness=0.67)
+_WEIGHTS = Terms(rigidity=1, smallness=-17, likelihood=0.6, contrast=0.2, compactness=0.54)
 # Neighbouring tracks drift together, so under drift any split fits better, and must pay for it.
-_DRIFT_WEIGHTS = Terms(entropy=-2.6, leak=-2.4)
+_DRIFT_WEIGHTS = Terms(entropy=-3, leak=-2.4)
 _MIN_POINTS = 10  # with fewer, a projective reconstruction fits anything
 _MIN_WIDTH = 0.01  # of a group, in standard units, so that a line of points has an area
 _MIN_MISS = 1e-8
