@@ -10,6 +10,7 @@ import numpy as np
 from ipursuit.core._points import Points, unit_rows
 from ipursuit.core._threads import one_blas_thread
 from ipursuit.core._validation import make_generator, validate_n_clusters
+from ipursuit.motion.grouping._merging import renumbered
 from ipursuit.motion.tracks._arrays import normalize_tracks
 from ipursuit.progress import listening, report
 from ipursuit.pursuit._algorithm import fill_up, pursue
@@ -66,6 +67,8 @@ def _candidates(shape: FloatArray, n_motions: int, rng: np.random.Generator) -> 
         points = unit_rows(shape[:, :rank])
         with listening(None):
             labels = fill_up(points, pursue(points, n_motions, _SEARCH, rng)[0], n_motions)
+        # Otherwise rounding would choose among copies of one grouping under other numbers.
+        labels = renumbered(labels)
         found[labels.tobytes()] = labels
         report("Pursuing motions", n_done, len(ranks))
     return list(found.values())

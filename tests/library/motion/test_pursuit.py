@@ -21,8 +21,9 @@ def test_separates_independent_bodies(sizes):
     assert np.median(confidence) > 0.9
 
 
-def test_order_units_and_origin_do_not_matter():
-    tracks = affine_scene([50, 50])[0] + np.random.default_rng(0).normal(size=(100, 15, 2))
+@pytest.mark.parametrize("seed", range(8))
+def test_order_units_and_origin_do_not_matter(seed):
+    tracks = affine_scene([50, 50])[0] + np.random.default_rng(seed).normal(size=(100, 15, 2))
     order = np.random.default_rng(1).permutation(100)
     moved = pursue_motions(640 * tracks[order] + 100, 2, 0)[0]
     assert np.array_equal(moved, pursue_motions(tracks, 2, 0)[0][order])

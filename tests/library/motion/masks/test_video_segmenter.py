@@ -12,14 +12,14 @@ HEIGHT, WIDTH, SIDE = 120, 192, 28
 GREEN, RED, BLUE, GREY = (90, 130, 80), (190, 70, 60), (60, 80, 190), (150, 150, 150)
 
 
-def texture(colour, seed):
-    noise = gaussian_filter(np.random.default_rng(seed).normal(size=(200, 400)), 1.5)
+def texture(colour, seed, blur=1.5):
+    noise = gaussian_filter(np.random.default_rng(seed).normal(size=(200, 400)), blur)
     return (np.array(colour) + 20 * noise[..., None] / noise.std()).clip(0, 255).astype(np.uint8)
 
 
-def film(*paths, pan=1, seed=0, pillar=None):
+def film(*paths, pan=1, seed=0, blur=1.5, pillar=None):
     """Return the frames and the true masks of squares that follow paths of (left, top)."""
-    wall, looks = texture(GREEN, seed), [texture(RED, 1), texture(BLUE, 2)]
+    wall, looks = texture(GREEN, seed, blur), [texture(RED, 1), texture(BLUE, 2)]
     frames, masks = [], []
     for time, places in enumerate(zip(*paths, strict=True)):
         frame = wall[:HEIGHT, pan * time : pan * time + WIDTH].copy()
@@ -32,6 +32,11 @@ def film(*paths, pan=1, seed=0, pillar=None):
         frames.append(frame)
         masks.append(mask)
     return np.array(frames), np.array(masks)
+
+
+def other_scene(*paths):
+    """Film another wall. It is finer too, as the flow can nearly match two noises of one grain."""
+    return film(*paths, seed=5, blur=0.8)
 
 
 def line(left, top, step, n_frames):
@@ -108,7 +113,7 @@ def test_an_object_that_shows_on_both_sides_of_a_post_is_one():
 
 
 def test_repeated_frames_and_threads_change_no_mask(monkeypatch):
-    frames = np.concatenate([film(line(40, 30, 3, 8))[0], film(line(99, 60, -3, 3), seed=5)[0]])
+    frames = np.concatenate([film(line(40, 30, 3, 8))[0], other_scene(line(99, 60, -3, 3))[0]])
     monkeypatch.setattr("ipursuit.motion.masks._segmenter.blas_threads", lambda: 1)
     once = VideoSegmenter().fit_predict(frames)
     monkeypatch.setattr("ipursuit.motion.masks._segmenter.blas_threads", lambda: 3)
@@ -121,7 +126,7 @@ def test_repeated_frames_and_threads_change_no_mask(monkeypatch):
 
 
 def test_a_cut_starts_a_new_shot():
-    first, second = film(line(40, 30, 3, 10)), film(line(120, 60, -3, 10), seed=5)
+    first, second = film(line(40, 30, 3, 10)), other_scene(line(120, 60, -3, 10))
     model = VideoSegmenter().fit(iter([*first[0], *second[0]]))
     assert model.cuts_ == [10]
     assert overlap(first[1], np.equal(model.masks_[:10], 1)) > 0.8
