@@ -49,12 +49,6 @@ class Candidate:
         is_clear = self.is_distinct and others[second] < self.score - self.margin
         return None if is_clear else second
 
-    def raised_to(self, score: float) -> "Candidate":
-        """Lift the score to `score` if it is lower, and those of the other counts with it."""
-        lift = max(score - self.score, 0)
-        scores = {count: value + lift for count, value in self.count_scores.items()}
-        return replace(self, score=self.score + lift, count_scores=scores)
-
 
 def best_of(*candidates: Candidate) -> Candidate:
     """Return the first of the highest scoring, with the scores of all their counts."""

@@ -7,15 +7,22 @@ from scipy import sparse
 
 from ipursuit.counting._candidates import CLEAR_SCORE, N_WITNESSES, Candidate, agreement
 from ipursuit.counting._distinctness import Distinctness
+from ipursuit.graph._neighbors import Neighbors
 from ipursuit.graph._spectral import Spectrum, modularity
 from ipursuit.typing import FloatArray, IntArray
 
-_N_GAPS = 12
-# Gaps are compared relative to their eigenvalue plus this, and never count as less than the least.
+_N_GAPS = 24
+# Gaps are compared relative to their eigenvalue plus this.
 _EIGENVALUE_OFFSET = 0.1
-_LEAST_GAP = 0.003
+# Gaps this wide arise by chance. Small clusters leave no wider one, so distinctness counts them.
+_CHANCE_GAP = 0.1
 # Nats that wholly distinct clusters add to the evidence of their gap.
-_DISTINCT_NATS = 7
+_DISTINCT_NATS = 12
+# On the scale of distinctness, a count that is half a nat behind is then a close runner-up.
+_SCORE_PER_NAT = 0.025
+# Clusters with fewer points on average are judged by each point's first few edges.
+_SMALL_CLUSTER = 12
+_FEWEST_EDGES = 3
 # A graph has gaps within long or curved groups too, so its word alone is worth no more than this.
 MOST_BY_GRAPH = 0.82
 # One cluster scores this if the graph has no narrow place: if its second eigenvalue is this high.
@@ -33,22 +40,25 @@ def by_gaps(
     spectrum: Spectrum,
     cut: Callable[[int], IntArray],
     vectors: FloatArray,
-    neighbors: IntArray,
+    neighbors: Neighbors,
     grouping: str,
 ) -> Candidate:
     """Among the cuts at the widest gaps, take the best by its gap, modularity and distinctness."""
     gaps, cuts, shares, modularities, evidence = spectrum.gaps(), {}, {}, {}, {}
+    witnesses = neighbors.indices[:, :N_WITNESSES]
     for count in widest_gaps(spectrum):
         cuts[count] = labels = cut(count)
-        shares[count] = Distinctness.of(vectors, labels, neighbors[:, :N_WITNESSES]).share
-        modularities[count] = max(modularity(spectrum.graph, labels), _LEAST_GAP)
-        gap = (gaps[count] + _LEAST_GAP) / (spectrum.values[count] + _EIGENVALUE_OFFSET)
+        shares[count] = Distinctness.of(vectors, labels, witnesses).share
+        modularities[count] = max(modularity(spectrum.graph, labels), 1e-3)
+        gap = (gaps[count] + _CHANCE_GAP) / (spectrum.values[count] + _EIGENVALUE_OFFSET)
         evidence[count] = gap * modularities[count] ** 3 * np.exp(_DISTINCT_NATS * shares[count])
     best = max(evidence, key=evidence.__getitem__)
-    score = _score(cuts[best], shares[best], max(modularities.values()), neighbors)
-    # The root brings the evidence back to the scale of distinctness.
+    score = _score(cuts[best], shares[best], max(modularities.values()), witnesses)
+    # Most edges of a small cluster have to leave it, and it is no stretch of a long group.
+    if len(vectors) < _SMALL_CLUSTER * best:
+        score = max(score, modularity(neighbors.graph(_FEWEST_EDGES), cuts[best]))
     scores = {
-        count: float(score * (value / evidence[best]) ** (1 / _DISTINCT_NATS))
+        count: float(score * (value / evidence[best]) ** _SCORE_PER_NAT)
         for count, value in evidence.items()
     }
     return Candidate(cuts[best], grouping, score, scores, shares[best] >= CLEAR_SCORE)

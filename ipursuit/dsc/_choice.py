@@ -24,7 +24,6 @@ ONE_CLUSTER = "finding no clear division"
 
 LEAST_NEIGHBORS = 6
 MOST_NEIGHBORS = 30
-_FEWEST_EDGES = 3
 _FIRST_EIGENVALUES = 100
 # While the last eigenvalue is below this, the graph may have more separate parts than were sought.
 _SEPARATE = 0.1
@@ -66,17 +65,12 @@ class Chooser:
         fewest = max(
             (tree.n_clusters + 1 for tree in trees if tree.score > MOST_BY_GRAPH), default=1
         )
-        if subspaces := count_subspaces(points, spectrum, fewest, self.rng):
+        subspaces = count_subspaces(points, spectrum, fewest, self.rng)
+        # Where signs matter, subspaces that the graph does not bear out are chance.
+        if subspaces and (subspaces.is_distinct or not trees):
             return Choice(subspaces, graph)
 
-        cut = _cut_at_a_gap(graph, spectrum)
-        # The edges of a small cluster have to leave it and blur its gap, so count again with fewer.
-        if not self.n_neighbors and np.median(np.bincount(cut.labels)) <= graph.n_neighbors + 1:
-            thin = replace(graph, n_neighbors=_FEWEST_EDGES)
-            cut = _cut_at_a_gap(thin, Spectrum.of(thin.edges, len(spectrum.values), self.rng))
-            # Clusters this small are no stretches of a long group, so modularity counts in full.
-            cut = cut.raised_to(modularity(thin.edges, cut.labels))
-        rivals = [cut, *trees]
+        rivals = [_cut_at_a_gap(graph, spectrum), *trees]
         if apart is None:
             uncut = uncut_score(spectrum)
             rivals.append(Candidate(_one(points), ONE_CLUSTER, uncut, {1: uncut}))
@@ -165,7 +159,7 @@ def _cut_at_a_gap(graph: DirectionGraph, spectrum: Spectrum) -> Candidate:
     def cut(count: int) -> IntArray:
         return settle(spectrum.cut(count), graph)
 
-    return by_gaps(spectrum, cut, graph.whitened, graph.neighbors.indices, DIRECTION_CUT)
+    return by_gaps(spectrum, cut, graph.whitened, graph.neighbors, DIRECTION_CUT)
 
 
 def _signs_matter(graph: DirectionGraph) -> bool:

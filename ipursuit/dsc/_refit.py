@@ -4,9 +4,9 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import eigvalsh
 
-from ipursuit.counting._candidates import Candidate
+from ipursuit.counting._candidates import CLEAR_SCORE, Candidate
 from ipursuit.counting._cuts import widest_gaps
-from ipursuit.graph._spectral import Spectrum, normalized_cut
+from ipursuit.graph._spectral import Spectrum, graph_confidence, normalized_cut
 from ipursuit.pursuit._repair import rating, repair
 from ipursuit.pursuit._settings import Settings
 from ipursuit.subspaces._dimensions import dominant_dimension, estimate_dimensions
@@ -87,8 +87,14 @@ def count_subspaces(
     if best < fewest:
         return None
     # Any points fit the whole space, so that is no evidence of one cluster.
-    is_distinct = min(dims) < points.shape[1]
+    is_distinct = min(dims) < points.shape[1] and _is_borne_out(labels, spectrum.graph)
     return Candidate(labels, SUBSPACES, saved[best], saved, is_distinct, _CLOSE_NATS / len(points))
+
+
+def _is_borne_out(labels: IntArray, graph: sparse.csr_array) -> bool:
+    """Whether the edges keep to the clusters. A few points fit subspaces that are not there."""
+    by_chance = 1 - np.square(np.bincount(labels) / len(labels)).sum()
+    return bool(1 - graph_confidence(graph, labels).mean() <= (1 - CLEAR_SCORE) * by_chance + 1e-9)
 
 
 def _length(fit: tuple[IntArray, SubspaceMixture]) -> float:

@@ -16,7 +16,6 @@ from numpy.typing import NDArray
 from scipy.ndimage import shift
 
 from ipursuit import DSC, clustering_error
-from ipursuit.metrics import misplaced
 from ipursuit.preprocessing import FaceFeatures, Projection
 from ipursuit_datasets import load_images, make_faces
 
@@ -94,13 +93,33 @@ def report_counts(name: str, sets: Iterable[Faces]) -> None:
     print(f"| {name} |", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def report_confidence(name: str, faces: Faces, n_seeds: int) -> None:
-    shares = []
-    for seed in range(n_seeds):
-        model = faces.cluster(seed)
-        wrong = misplaced(faces.truth, model.labels_)[np.argsort(model.confidence_)]
-        shares.append(wrong[: len(wrong) // 5].sum() / max(wrong.sum(), 1))
-    print(f"{name}: the least confident fifth holds {np.mean(shares):.0%} of the mistakes.")
+def uneven_counts(faces: Faces, n_trials: int) -> NDArray[Any]:
+    """Keep 20% to 100% of each person. Give each run's count, and its error with and without it."""
+    most, runs = int(np.unique(faces.truth, return_counts=True)[1].max()), []
+    for seed in range(n_trials):
+        kept = faces.thinned(round(most / 5), most, np.random.default_rng(seed))
+        free, told = kept.cluster(seed, auto=True), kept.cluster(seed)
+        errors = (100 * clustering_error(kept.truth, model.labels_) for model in (free, told))
+        runs.append((free.n_clusters_, *errors))
+    return np.array(runs)
+
+
+def report_uneven(name: str, faces: Faces, n_trials: int) -> None:
+    counts, free, told = uneven_counts(faces, n_trials).T
+    n_close = np.sum(np.abs(counts / len(set(faces.truth)) - 1) <= 0.151)
+    found = f"{counts.mean():.1f} ({counts.min():.0f} to {counts.max():.0f})"
+    print(f"| {name} | {n_trials} | {found} | {n_close} | {free.mean():.2f} | {told.mean():.2f} |")
+
+
+def error_in_least_confident_fifth(faces: Faces) -> float:
+    """Return its share of all error, which for a face is how far its cluster is from its person.
+
+    Counting misplaced faces would hang on a tie: which half of an evenly split person is wrong.
+    """
+    model = faces.cluster(0)
+    together, alike = (labels[:, None] == labels for labels in (model.labels_, faces.truth))
+    error = 1 - (together & alike).sum(axis=1) / (together | alike).sum(axis=1)
+    return float(error[np.argsort(model.confidence_)[: len(error) // 5]].sum() / error.sum())
 
 
 def main() -> None:
@@ -141,11 +160,15 @@ def main() -> None:
         report_counts(name, [faces(name)] * n_seeds)
     for size in (5, 10):
         report_counts(f"Yale B, {size} people", subsets(YALE_B, size))
-    report_counts("Yale B, 8 to 64 images each", thinned(YALE_B, 8, 64))
-    report_counts("ORL, 3 to 10 images each", thinned(ORL, 3, 10))
+
+    print("\n| Data | Runs | People found | Within 15% | Error (%) | With the count given |")
+    report_uneven("Yale B", faces(YALE_B), max(n_trials // 5, 1))
+    report_uneven(ORL, faces(ORL), n_trials)
+    report_uneven(OTHERS[0], faces(OTHERS[0]), n_trials)
     print()
     for name in (ORL, OTHERS[0]):
-        report_confidence(name, faces(name), n_seeds)
+        share = error_in_least_confident_fifth(faces(name))
+        print(f"{name}: the least confident fifth holds {share:.0%} of the error.")
 
 
 if __name__ == "__main__":
