@@ -18,6 +18,8 @@ _EIGENVALUE_OFFSET = 0.1
 _CHANCE_GAP = 0.1
 # Nats that wholly distinct clusters add to the evidence of their gap.
 _DISTINCT_NATS = 12
+# Fine cuts of groups that are not compact are this distinct by chance, so less says little.
+_CHANCE_SHARE = 0.5
 # On the scale of distinctness, a count that is half a nat behind is then a close runner-up.
 _SCORE_PER_NAT = 0.025
 # Clusters with fewer points on average are judged by each point's first few edges.
@@ -51,7 +53,8 @@ def by_gaps(
         shares[count] = Distinctness.of(vectors, labels, witnesses).share
         modularities[count] = max(modularity(spectrum.graph, labels), 1e-3)
         gap = (gaps[count] + _CHANCE_GAP) / (spectrum.values[count] + _EIGENVALUE_OFFSET)
-        evidence[count] = gap * modularities[count] ** 3 * np.exp(_DISTINCT_NATS * shares[count])
+        odds = 1 + np.exp(_DISTINCT_NATS * (shares[count] - _CHANCE_SHARE))
+        evidence[count] = gap * modularities[count] ** 3 * odds
     best = max(evidence, key=evidence.__getitem__)
     score = _score(cuts[best], shares[best], max(modularities.values()), witnesses)
     # Most edges of a small cluster have to leave it, and it is no stretch of a long group.

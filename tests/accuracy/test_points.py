@@ -48,3 +48,11 @@ def test_strangers(faces):
 def test_digits_letters_and_objects(real_data, name, most_error):
     X, truth = load(real_data / name)
     assert clustering_error(truth, DSC(truth.max() + 1).fit_predict(X)) <= most_error
+
+
+def test_faces_as_pixels_are_counted_by_person_and_not_by_light(real_data):
+    X, person = load(real_data / "matrices/YaleB_32x32.mat")
+    assert 36 <= DSC("auto", random_state=0).fit(X).n_clusters_ <= 40
+    draws = (np.random.default_rng(seed).choice(38, 10, replace=False) for seed in range(5))
+    counts = [DSC("auto", random_state=0).fit(X[np.isin(person, d)]).n_clusters_ for d in draws]
+    assert np.mean(np.abs(np.subtract(counts, 10))) <= 1.5
