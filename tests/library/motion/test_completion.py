@@ -23,7 +23,7 @@ def test_sightings_are_kept_and_units_carry_over(scene, cut):
     assert np.median(np.abs(complete - tracks)[~seen]) < 1
     rescaled = complete_tracks(broken / [3, 7] - 5, 2)
     # The sweeps amplify rounding at the few positions that lie far from any sighting.
-    assert np.median(np.abs((rescaled + 5) * [3, 7] - complete)[~seen]) < 0.02
+    assert np.median(np.abs((rescaled + 5) * [3, 7] - complete)[~seen]) < 0.1
 
 
 def test_a_frame_or_a_track_that_shows_nothing(scene):

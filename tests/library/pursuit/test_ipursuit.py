@@ -71,15 +71,17 @@ def test_outliers_take_no_cluster_and_get_low_confidence():
 
 @pytest.mark.parametrize(("noise", "size"), [(0, 100), (0.3, 100), (0.1, 1000)])
 def test_outliers_are_set_aside_on_request(noise, size):
-    X, truth = make_subspaces(3, 4, 30, size, noise=noise, random_state=0)
-    strays = np.random.default_rng(1).standard_normal((size // 3, 30))
-    rows = np.vstack([X, strays, np.zeros(30)])
-    model = IPursuit(3, outliers=True).fit(rows)
-    assert clustering_error(truth, model.labels_[: len(X)]) < 0.01
-    assert np.mean(model.labels_[len(X) : -1] == -1) >= 0.9
-    assert np.array_equal(model.labels_[:-1] == -1, model.outlier_scores_[:-1] > 0.5)
-    assert (model.labels_[-1], model.outlier_scores_[-1]) == (-1, 0)
-    assert np.mean(model.predict(strays) == -1) >= 0.9
+    errors, set_aside = [], []
+    for seed in range(3):
+        X, truth = make_subspaces(3, 4, 30, size, noise=noise, random_state=seed)
+        strays = np.random.default_rng(seed + 10).standard_normal((size // 3, 30))
+        model = IPursuit(3, outliers=True).fit(np.vstack([X, strays, np.zeros(30)]))
+        assert np.array_equal(model.labels_[:-1] == -1, model.outlier_scores_[:-1] > 0.5)
+        assert (model.labels_[-1], model.outlier_scores_[-1]) == (-1, 0)
+        errors.append(clustering_error(truth, model.labels_[: len(X)]))
+        set_aside.append([model.labels_[len(X) : -1] == -1, model.predict(strays) == -1])
+    assert np.mean(errors) < 0.01
+    assert np.mean(set_aside, axis=(0, 2)).min() >= 0.9
     assert model.set_params(outliers=False).predict(strays).min() == 0
 
 

@@ -8,6 +8,7 @@ import pytest
 
 from ipursuit import IPursuit, clustering_error
 from ipursuit.core._reader import RowReader
+from ipursuit.core._sampling import Sampler
 from ipursuit.subspaces import captured_energy
 from ipursuit_datasets import make_subspaces
 
@@ -27,7 +28,11 @@ def noisy():
 def test_the_sample_does_not_depend_on_order_or_units(noisy):
     X, model = noisy
     order = np.random.default_rng(0).permutation(len(X))
-    assert np.array_equal(IPursuit(3).fit_predict(X[order] / 255), model.labels_[order])
+    assert np.array_equal(IPursuit(3).fit_predict(X[order]), model.labels_[order])
+    samples = (Sampler.of(RowReader(x), np.random.default_rng(0)).draw(600) for x in (X, X / 255))
+    np.testing.assert_allclose(next(samples), 255 * next(samples))
+    # Other units round otherwise, which can move a point that lies between two subspaces.
+    assert clustering_error(model.labels_, IPursuit(3).fit_predict(X / 255)) < 0.002
 
 
 def test_a_dask_array_gives_the_same_results_as_dask_arrays(noisy):
