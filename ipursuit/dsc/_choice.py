@@ -88,22 +88,25 @@ class Chooser:
             key=lambda pair: normalized_cut(pair[0].edges, pair[1]),
         )
         labels = rebalance(labels, graph, self.rng)
+        tree = None
+        if n_clusters > 1 and _signs_matter(graph):
+            cosines = replace(cosines, n_neighbors=graph.n_neighbors)
+            tree = by_linkage(cosines.whitened, cosines.neighbors.indices, n_clusters, apart)
+        by_tree = tree.score if tree and tree.n_clusters == n_clusters else 0
         # Refitting needs a table of all points against all clusters.
         if n_clusters <= MOST_SPECTRAL_CLUSTERS and (fit := refit(points, labels, graph.edges)):
             labels, mixture = repair(*fit, n_clusters, SETTINGS, self.rng)
+            # Several tight groups pass for one subspace, so a very distinct tree may cut better.
+            if tree and by_tree > MOST_BY_GRAPH and _cuts_less(tree.labels, labels, graph):
+                return Choice(tree, cosines)
             subspaces = Assigner.of(mixture, float(np.finfo(points.dtype).eps), None)
             return Choice(Candidate(labels, SUBSPACES, 1), graph, subspaces)
         if n_clusters == 1:
             return Choice(Candidate(labels, ONE_CLUSTER, 1), graph)
         choice = _as_cut(DIRECTION_CUT, graph, settle(labels, graph))
-        if not _signs_matter(graph):
-            return choice
-        cosines = replace(cosines, n_neighbors=graph.n_neighbors)
-        if choice.candidate.score <= MOST_BY_GRAPH:
+        if tree and choice.candidate.score <= MOST_BY_GRAPH:
             choice = self._less_whitened(cosines, choice)
-        tree = by_linkage(cosines.whitened, cosines.neighbors.indices, n_clusters, apart)
-        is_better = tree.score > choice.candidate.score and tree.n_clusters == n_clusters
-        return Choice(tree, cosines) if is_better else choice
+        return Choice(tree, cosines) if tree and by_tree > choice.candidate.score else choice
 
     def n_neighbors_for(self, n_points: int, n_clusters: int | None) -> int:
         """Return the neighbours to use: the square root of the mean cluster size, within bounds."""
@@ -153,6 +156,11 @@ class Chooser:
 def _as_cut(grouping: str, graph: DirectionGraph, labels: IntArray) -> Choice:
     cut = by_cut(labels, graph.edges, graph.whitened, graph.neighbors.indices, grouping)
     return Choice(cut, graph)
+
+
+def _cuts_less(labels: IntArray, others: IntArray, graph: DirectionGraph) -> bool:
+    """Whether less weight leaves these clusters than the others, by more than rounding."""
+    return normalized_cut(graph.edges, labels) < normalized_cut(graph.edges, others) - 1e-9
 
 
 def _cut_at_a_gap(graph: DirectionGraph, spectrum: Spectrum) -> Candidate:

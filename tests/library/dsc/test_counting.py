@@ -57,6 +57,12 @@ def test_near_copies_are_no_clusters(n_clusters, copies):
     assert clustering_error(truth.repeat(copies), DSC(n_clusters).fit_predict(X)) == 0
 
 
+def test_two_tight_groups_are_not_taken_for_one_subspace():
+    for seed in range(40):
+        X, truth = groups([5, 6, 8, 10, 12, 15, 20, 30], seed)
+        assert clustering_error(truth, DSC(8).fit_predict(X)) == 0
+
+
 def test_tight_groups_are_not_taken_for_near_copies():
     X, truth = groups([4] * 40, 0, noise=0.05)
     assert clustering_error(truth, DSC("auto").fit_predict(X)) == 0

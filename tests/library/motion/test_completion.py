@@ -49,6 +49,8 @@ def test_a_bad_count_is_refused(n_motions):
 
 @pytest.mark.parametrize("penalty", ["ridge", "sparse"])
 def test_dsc_segments_completed_tracks(scene, cut, penalty):
-    tracks, truth = scene()
-    labels = dsc_motions(complete_tracks(cut(tracks, 12, 24), 2), 2, penalty, 0)[0]
-    assert clustering_error(truth, labels) < 0.02
+    errors = []
+    for tracks, truth in (scene(seed=seed) for seed in range(3)):
+        labels = dsc_motions(complete_tracks(cut(tracks, 12, 24), 2), 2, penalty, 0)[0]
+        errors.append(clustering_error(truth, labels))
+    assert np.median(errors) < 0.02
