@@ -54,3 +54,9 @@ def test_dsc_segments_completed_tracks(scene, cut, penalty):
         labels = dsc_motions(complete_tracks(cut(tracks, 12, 24), 2), 2, penalty, 0)[0]
         errors.append(clustering_error(truth, labels))
     assert np.median(errors) < 0.02
+
+
+def test_dsc_does_not_even_out_a_large_and_a_small_body(scene):
+    scenes = (scene(seed=seed) for seed in range(30))
+    errors = [clustering_error(truth, dsc_motions(x, 2, "ridge", 0)[0]) for x, truth in scenes]
+    assert np.mean(errors) < 0.015
