@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
 from ipursuit.counting._candidates import N_WITNESSES, Candidate, best_of
 from ipursuit.counting._cuts import MOST_BY_GRAPH, by_cut, by_gaps, uncut_score
@@ -33,6 +32,7 @@ _MILD_RIDGE = 0.02
 # Plain neighbours that give a cut this share of its own modularity see the same groups.
 _BORNE_OUT = 0.95
 _SAME_SIGN = 0.9
+_MORE_LEAK = 1.2
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class Chooser:
         if n_clusters <= MOST_SPECTRAL_CLUSTERS and (fit := refit(points, labels, graph.edges)):
             labels, mixture = repair(*fit, n_clusters, SETTINGS, self.rng)
             # Several tight groups pass for one subspace, so a very distinct tree may cut better.
-            if tree and by_tree > MOST_BY_GRAPH and _cuts_less(tree.labels, labels, graph.edges):
+            if tree and by_tree > MOST_BY_GRAPH and _cuts_less(tree.labels, labels, graph):
                 return Choice(tree, cosines)
             subspaces = Assigner.of(mixture, float(np.finfo(points.dtype).eps), None)
             return Choice(Candidate(labels, SUBSPACES, 1), graph, subspaces)
@@ -151,8 +151,9 @@ class Chooser:
         cuts.append((K_MEANS, cosines, settle(k_means(cosines.whitened, labels), cosines)))
         # Each graph flatters its own cut, so the same edges judge them all.
         judge = mild.edges + cosines.edges
-        # Modularity favours even sizes, so a rival must also leak less than the first.
-        rivals = (cut for cut in cuts[1:] if _cuts_less(cut[2], cuts[0][2], judge))
+        # Modularity favours even sizes, so a rival must not leak much more than the first.
+        most_leak = _MORE_LEAK * normalized_cut(judge, cuts[0][2])
+        rivals = (cut for cut in cuts[1:] if normalized_cut(judge, cut[2]) < most_leak)
         return _as_cut(*max([cuts[0], *rivals], key=lambda cut: modularity(judge, cut[2])))
 
 
@@ -161,9 +162,9 @@ def _as_cut(grouping: str, graph: DirectionGraph, labels: IntArray) -> Choice:
     return Choice(cut, graph)
 
 
-def _cuts_less(labels: IntArray, others: IntArray, edges: sparse.csr_array) -> bool:
+def _cuts_less(labels: IntArray, others: IntArray, graph: DirectionGraph) -> bool:
     """Whether less weight leaves these clusters than the others, by more than rounding."""
-    return normalized_cut(edges, labels) < normalized_cut(edges, others) - 1e-9
+    return normalized_cut(graph.edges, labels) < normalized_cut(graph.edges, others) - 1e-9
 
 
 def _cut_at_a_gap(graph: DirectionGraph, spectrum: Spectrum) -> Candidate:
